@@ -1,0 +1,1 @@
+"""Checks against print, paired comparisons, and fits of one data set."""

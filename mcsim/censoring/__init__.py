@@ -1,0 +1,1 @@
+"""Schemes, removal plans, the generator and the sample."""

@@ -1,0 +1,1 @@
+"""Blocks of work, workers and the run folder."""

@@ -1,0 +1,37 @@
+"""The errors that users see as a message, without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class McsimError(Exception):
+    """Base of every error that mcsim raises on purpose."""
+
+    exit_code = 1
+
+
+class InputError(McsimError, ValueError):
+    """A config, data file, function or argument is at fault. The message names the remedy."""
+
+    exit_code = 2
+
+
+class SettingError(InputError):
+    """One setting is at fault. `key` lets the config reader point to its line."""
+
+    def __init__(self, message: str, *key: str | int) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class RunError(McsimError):
+    """The input was sound, but the run could not finish."""
+
+
+def unknown(kind: str, name: object, choices: Iterable[str]) -> str:
+    """Word the refusal of a name, with the nearest valid one or else all of them."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(str(name).lower(), by_lower, n=1)
+    if nearest:
+        return f"unknown {kind} `{name}`, did you mean `{by_lower[nearest[0]]}`?"
+    return f"unknown {kind} `{name}`; choose from {', '.join(by_lower.values())}"

@@ -1,0 +1,13 @@
+"""Bounds on what users may ask for. Each is checked before memory is taken."""
+
+CELLS = 20_000
+UNITS = 1_000_000_000
+# Distinct times in one sample: a test that stops early may have far more units than this.
+OBSERVED_TIMES = 1_000_000
+REPLICATIONS = 10_000_000_000
+RESAMPLES = 10_000_000
+DRAWS = 1_000_000
+CONFIG_BYTES = 2 * 2**20
+DATA_BYTES = 100 * 2**20
+YAML_NODES = 500_000
+YAML_DEPTH = 40

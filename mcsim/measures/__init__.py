@@ -1,0 +1,1 @@
+"""Bias, MSE, coverage, length and their Monte Carlo errors."""

@@ -1,0 +1,1 @@
+"""SIMD lanes, random streams, elementary functions and solvers."""
