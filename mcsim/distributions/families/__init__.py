@@ -1,0 +1,1 @@
+"""The compiled families, one to a file."""

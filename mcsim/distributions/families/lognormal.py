@@ -1,0 +1,31 @@
+"""The lognormal family. As in scipy, `shape` is another name for sigma, and scale is e^mu."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mcsim.distributions.laws.normal import Normal
+from mcsim.distributions.location_scale import LOCATION, LOG_SHAPE, LocationScaleFamily, coordinate
+from mcsim.distributions.targets import Quantity, Target
+from mcsim.numerics.arrays import Floats
+
+
+class Lognormal(LocationScaleFamily):
+    name = "lognormal"
+    law = Normal()
+    summary = "log t is normal with mean mu and standard deviation sigma; scale = e^mu"
+    spellings = (("mu", "scale"), ("sigma", "shape"))
+    prior_parameters = ("mu", "sigma")
+
+    def log_shape(self, values: Mapping[str, Floats]) -> Floats:
+        return -np.log(values["sigma" if "sigma" in values else "shape"])
+
+    def location(self, values: Mapping[str, Floats], log_shape: Floats) -> Floats:
+        return np.asarray(values["mu"], float) if "mu" in values else np.log(values["scale"])
+
+    def _quantity(self, target: Target) -> Quantity:
+        if target.name == "mu":
+            return coordinate(LOCATION, log=False)
+        if target.name in ("sigma", "shape"):
+            return coordinate(LOG_SHAPE, -1.0)
+        return super()._quantity(target)

@@ -1,0 +1,76 @@
+"""What every lifetime family provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+
+from mcsim.distributions.targets import SHARED, Quantity, Target, target_form
+from mcsim.errors import InputError, SettingError, unknown
+from mcsim.numerics.arrays import Floats
+
+
+class Family(ABC):
+    """A family's methods work on `theta`, its unconstrained coordinates: (dimension, ...)."""
+
+    name: str
+    summary: str
+    # For each parameter, the names under which it may be given. The first is its usual name.
+    spellings: tuple[tuple[str, ...], ...]
+    # Stands for the family in hashes: its results are stale when this changes.
+    revision: str
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(names[0] for names in self.spellings)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(name for names in self.spellings for name in names)
+
+    @property
+    def own_targets(self) -> tuple[str, ...]:
+        """The targets, besides the shared ones, that this family has."""
+        return self.parameter_names
+
+    @abstractmethod
+    def coordinates(self, values: Mapping[str, Floats]) -> Floats:
+        """`theta` for one name of each parameter. It is not finite where a value is illegal."""
+
+    @abstractmethod
+    def bounds(self, name: str) -> tuple[float, float]:
+        """The open interval in which a parameter lies."""
+
+    @abstractmethod
+    def log_survival(self, theta: Floats, log_time: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _quantity(self, target: Target) -> Quantity: ...
+
+    def quantity(self, target: Target | str) -> Quantity:
+        target = Target.parse(target) if isinstance(target, str) else target
+        if target.name not in (*self.own_targets, *SHARED):
+            choices = map(target_form, (*self.own_targets, *SHARED))
+            raise InputError(unknown(f"{self.name} target", target, choices))
+        return self._quantity(Target("quantile", 0.5) if target.name == "median" else target)
+
+    def spelled(self, given: Iterable[str]) -> tuple[str, ...] | None:
+        """One name from `given` for each parameter, or None if a parameter is lacking."""
+        found = [[name for name in names if name in given] for names in self.spellings]
+        return tuple(names[0] for names in found) if all(found) else None
+
+    def check_values(self, values: Mapping[str, float], *, complete: bool = True) -> None:
+        """Refuse unknown, repeated or illegal parameters, and missing ones if `complete`."""
+        for name, value in values.items():
+            if name not in self.parameter_names:
+                message = unknown(f"{self.name} parameter", name, self.parameter_names)
+                raise SettingError(message, name)
+            low, high = self.bounds(name)
+            if not low < value < high:
+                allowed = "positive" if (low, 1 / high) == (0, 0) else f"between {low} and {high}"
+                raise SettingError(f"`{name}` must be {allowed}, not {value:g}", name)
+        for names in self.spellings:
+            given = [name for name in names if name in values]
+            if len(given) > 1:
+                raise SettingError(f"give `{given[0]}` or `{given[1]}`, not both", given[1])
+            if complete and not given:
+                wanted = " or ".join(f"`{name}`" for name in names)
+                raise SettingError(f"the {self.name} family needs {wanted}")

@@ -1,0 +1,1 @@
+"""The standard laws of z = shape × (log time - location), one to a file."""

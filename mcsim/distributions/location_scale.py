@@ -1,0 +1,134 @@
+"""Families in which z = shape × (log t - location) follows a standard law.
+
+Their coordinates are theta = (location, log shape), whatever their parameters are called.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from mcsim.distributions.family import Family
+from mcsim.distributions.law import Law, expand, standard_quantile
+from mcsim.distributions.targets import Quantity, Target
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.elementary import exp_array, log_array
+from mcsim.numerics.sources import source_digest
+
+LOCATION, LOG_SHAPE = 0, 1
+
+
+def coordinate(index: int, sign: float = 1.0, shift: float = 0.0, *, log: bool = True) -> Quantity:
+    """The quantity whose link is sign × (theta[index] - shift)."""
+    slopes = (sign, 0.0) if index == LOCATION else (0.0, sign)
+    if (sign, shift) == (1, 0):
+        return Quantity(lambda theta: theta[index], lambda _: slopes, positive=log)
+    return Quantity(lambda theta: sign * (theta[index] - shift), lambda _: slopes, positive=log)
+
+
+class LocationScaleFamily(Family):
+    law: ClassVar[Law]
+    spellings: tuple[tuple[str, ...], ...] = (("shape",), ("scale", "rate"))
+    fixed_shape: ClassVar[float | None] = None
+    # location = log scale + scale_shift
+    scale_shift: ClassVar[float] = 0.0
+    # log rate = rate_sign × shape × location
+    rate_sign: ClassVar[float] = -1.0
+    # The parameters that take a prior, in the order of the coordinates.
+    prior_parameters: tuple[str, ...] = ("rate", "shape")
+
+    def __init__(self) -> None:
+        self.revision = source_digest(type(self).__module__)
+
+    @property
+    def own_targets(self) -> tuple[str, ...]:
+        return (*self.parameter_names, "inverse_scale")
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        return (0.0 if self.quantity(name).positive else -math.inf), math.inf
+
+    def log_shape(self, values: Mapping[str, Floats]) -> Floats:
+        return np.log(self.fixed_shape or values["shape"])
+
+    def location(self, values: Mapping[str, Floats], log_shape: Floats) -> Floats:
+        if "scale" in values:
+            return np.log(values["scale"]) + self.scale_shift
+        return self.rate_sign * np.log(values["rate"]) * np.exp(-log_shape)
+
+    def coordinates(self, values: Mapping[str, Floats]) -> Floats:
+        log_shape = self.log_shape(values)
+        return np.stack(np.broadcast_arrays(self.location(values, log_shape), log_shape))
+
+    def standardise(self, theta: Floats, log_time: Floats | float) -> Floats:
+        return exp_array(theta[LOG_SHAPE]) * (log_time - theta[LOCATION])
+
+    def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
+        return expand(self.law, self.standardise(theta, log_time))[1][0]
+
+    def _quantity(self, target: Target) -> Quantity:
+        match target.name:
+            case "shape":
+                return coordinate(LOG_SHAPE)
+            case "scale":
+                return coordinate(LOCATION, 1.0, self.scale_shift)
+            case "inverse_scale":
+                return coordinate(LOCATION, -1.0, self.scale_shift)
+            case "rate":
+                return self._rate()
+            case "mean":
+                return self._mean()
+            case "quantile":
+                return self._quantile(standard_quantile(self.law, target.argument))
+            case "reliability":
+                return self._reliability(math.log(target.argument))
+        return self._hazard(math.log(target.argument))
+
+    def _rate(self) -> Quantity:
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            slope = self.rate_sign * exp_array(theta[LOG_SHAPE])
+            return slope, slope * theta[LOCATION]
+
+        return Quantity(lambda theta: -self.rate_sign * self.standardise(theta, 0.0), gradient)
+
+    def _quantile(self, z: float) -> Quantity:
+        return Quantity(
+            lambda theta: theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE]),
+            lambda theta: (1.0, -z * exp_array(-theta[LOG_SHAPE])),
+        )
+
+    def _mean(self) -> Quantity:
+        def link(theta: Floats) -> Floats:
+            return theta[LOCATION] + self.law.log_moment(exp_array(-theta[LOG_SHAPE]))[0]
+
+        def gradient(theta: Floats) -> tuple[float, Floats]:
+            power = exp_array(-theta[LOG_SHAPE])
+            return 1.0, -power * self.law.log_moment(power)[1]
+
+        return Quantity(link, gradient)
+
+    def _reliability(self, log_time: float) -> Quantity:
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            z = self.standardise(theta, log_time)
+            slope = expand(self.law, z)[1][1]
+            return -exp_array(theta[LOG_SHAPE]) * slope, z * slope
+
+        at = np.array(log_time)
+        return Quantity(lambda theta: self.log_survival(theta, at), gradient, ceiling=1.0)
+
+    def _hazard(self, log_time: float) -> Quantity:
+        def standard(z: Floats) -> tuple[Floats, Floats]:
+            """The law's log hazard and its slope, in the form that is exact on each side."""
+            density, survival = expand(self.law, z)
+            value = np.where(z < 0, density[0] - survival[0], log_array(-survival[1]))
+            return value, np.where(z < 0, density[1] - survival[1], survival[2] / survival[1])
+
+        def link(theta: Floats) -> Floats:
+            return theta[LOG_SHAPE] - log_time + standard(self.standardise(theta, log_time))[0]
+
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            z = self.standardise(theta, log_time)
+            slope = standard(z)[1]
+            return -exp_array(theta[LOG_SHAPE]) * slope, 1 + z * slope
+
+        return Quantity(link, gradient)

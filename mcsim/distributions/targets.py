@@ -1,0 +1,84 @@
+"""What a study estimates: a target's name, and the function of the parameters behind it."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcsim.errors import InputError
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.elementary import exp_array
+
+# The targets that mean the same in every family. The others are a family's parameters.
+SHARED = ("mean", "median", "quantile", "reliability", "hazard")
+_ARGUMENTS = {"quantile": "p", "reliability": "t", "hazard": "t"}
+
+
+def number_text(value: float) -> str:
+    """The shortest text that gives `value` back, with no `.0` on a whole number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def target_form(name: str) -> str:
+    """How a target is written, as in `quantile(p)`."""
+    return f"{name}({_ARGUMENTS[name]})" if name in _ARGUMENTS else name
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    argument: float = math.nan
+
+    @classmethod
+    def parse(cls, text: str) -> "Target":
+        match = re.fullmatch(r"\s*(\w+)\s*(?:\((.*)\))?\s*", text)
+        if not match:
+            raise InputError(f"`{text}` is not a target; write, say, `shape` or `quantile(0.1)`")
+        name, inside = match[1].lower(), match[2]
+        if name not in _ARGUMENTS:
+            return cls(name if inside is None else text)
+        try:
+            argument = float(inside or "")
+        except ValueError:
+            raise InputError(f"`{text}` needs a number, as in `{name}(0.5)`") from None
+        if not 0 < argument < (1 if name == "quantile" else math.inf):
+            allowed = "between 0 and 1" if name == "quantile" else "a positive time"
+            raise InputError(f"in `{text}`, {_ARGUMENTS[name]} must be {allowed}")
+        return cls(name, argument)
+
+    def __str__(self) -> str:
+        return f"{self.name}({number_text(self.argument)})" if self.name in _ARGUMENTS else self.name
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A target as a function of a family's coordinates `theta`, an array (dimension, ...).
+
+    A positive quantity is handled through its log, so that no step overflows. That scale is its
+    link: `link(theta)` is the log of a positive quantity, and any other quantity itself.
+    """
+
+    link: Callable[[Floats], Floats]
+    gradient: Callable[[Floats], tuple[Floats | float, ...]]  # of the link
+    positive: bool = True
+    ceiling: float = math.inf
+
+    @property
+    def floor(self) -> float:
+        return 0.0 if self.positive else -math.inf
+
+    def unlink(self, linked: Floats) -> Floats:
+        return exp_array(linked) if self.positive else np.array(linked)
+
+    def value(self, theta: Floats) -> Floats:
+        return self.unlink(self.link(theta))
+
+    def link_se(self, theta: Floats, covariance: Floats) -> Floats:
+        """The link's standard error, by the delta method."""
+        slopes = [(i, g) for i, g in enumerate(self.gradient(theta)) if np.ndim(g) or g]
+        terms = [covariance[i, j] * (g * h) for i, g in slopes for j, h in slopes]
+        if not terms:
+            return np.zeros(theta.shape[1:])
+        return np.sqrt(np.maximum(sum(terms[1:], terms[0]), 0.0))

@@ -1,0 +1,40 @@
+"""Digests of mcsim's own source, which tell when compiled code or stored results are stale."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^\s*from (mcsim[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+@cache
+def source_digest(*modules: str) -> str:
+    """Digest the modules and every mcsim module that they import, however indirectly."""
+    pending, seen = list(modules), set()
+    while pending:
+        module = pending.pop()
+        if module not in seen:
+            seen.add(module)
+            pending.extend(_imports(module))
+    return hashlib.sha256("".join(map(_source, sorted(seen))).encode()).hexdigest()
+
+
+@cache
+def _source(module: str) -> str:
+    try:
+        return _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_text(encoding="utf-8")
+    except FileNotFoundError:  # a package, or a name inside a module
+        return ""
+
+
+@cache
+def _imports(module: str) -> tuple[str, ...]:
+    found = []
+    for parent, names in _IMPORT.findall(_source(module)):
+        if _source(parent):
+            found.append(parent)
+        else:
+            found.extend(f"{parent}.{name}" for name in re.findall(r"\w+", names))
+    return tuple(found)
