@@ -1,0 +1,125 @@
+"""Users' files as text, whatever saved them, and users' text made safe for a terminal."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from mcsim.errors import InputError
+
+FALLBACK_ENCODING = "cp1252"
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+_BINARY = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f\ud800-\udfff]")
+_UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
+_JOINERS = "\u200c\u200d"  # Persian and Indic words are spelled with these.
+
+
+def plain(text: object) -> str:
+    """Show control characters, line breaks and bidi overrides as escapes."""
+    shown = str(text)
+    if shown.isprintable():
+        return shown
+    return "".join(
+        ascii(char)[1:-1]
+        if unicodedata.category(char) in _UNSAFE_CATEGORIES and char not in _JOINERS
+        else char
+        for char in shown
+    )
+
+
+def quoted(text: object, width: int = 60) -> str:
+    """A user's text for a message: safe, short and in backticks."""
+    shown = str(text)
+    return f"`{plain(shown[:width])}{'...' if len(shown) > width else ''}`"
+
+
+def read_text(path: Path, *, limit: int, encoding: str | None = None) -> str:
+    """Read a text file of at most `limit` bytes, with every line end as a newline."""
+    return decode(read_bytes(path, limit=limit), plain(path), encoding)[0]
+
+
+def read_bytes(path: Path, *, limit: int) -> bytes:
+    """Read a file or a pipe, refusing one of more than `limit` bytes."""
+    source = plain(path)
+    size = f"{limit / 2**20:g} MiB" if limit >= 2**20 else f"{limit} bytes"
+    too_large = f"{source}: larger than the limit of {size}; check that it is the right file"
+    try:
+        if path.is_dir():
+            raise InputError(f"{source}: this is a folder; name a file in it")
+        if path.stat().st_size > limit:
+            raise InputError(too_large)
+        with path.open("rb") as stream:
+            raw = stream.read(limit + 1)  # A pipe has no size to check beforehand.
+    except InputError:
+        raise
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{source}: no such file; check its name and folder") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{source}: cannot be read ({plain(reason)}); check its name and permissions, "
+            "and close any program that has it open"
+        ) from None
+    if len(raw) > limit:
+        raise InputError(too_large)
+    return raw
+
+
+def decode(raw: bytes, source: str, encoding: str | None = None) -> tuple[str, bool]:
+    """The text of a file, and whether its code page had to be assumed."""
+    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    stated = marked or encoding or _wide_encoding(raw)
+    assumed = False
+    try:
+        text = raw.decode(stated or "utf-8")
+    except LookupError:
+        raise InputError(
+            f"{source}: unknown encoding {quoted(encoding)}; use a name such as utf-8 or cp1250"
+        ) from None
+    except ValueError as error:
+        if marked or encoding:
+            before = raw[: getattr(error, "start", 0)]
+            line = before.count(b"\n") + 1
+            raise InputError(
+                f"{source}, line {line}: not valid {plain(stated)} text; save the file as UTF-8"
+            ) from None
+        # The five bytes that this code page leaves out are letters in others, never digits.
+        text, assumed = raw.decode(FALLBACK_ENCODING, errors="replace"), True
+    # DOS programs end a file with Ctrl-Z, and joining files leaves marks in the middle.
+    text = _LINE_END.sub("\n", text.removesuffix("\x1a").replace("\ufeff", ""))
+    if control := _BINARY.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{source}, line {line}: this is binary data, not text (found "
+            f"{quoted(control[0])}); save the file as plain text in UTF-8"
+        )
+    return text, assumed
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    """Tell unmarked UTF-16 and UTF-32 by where the zero bytes of their ASCII characters fall."""
+    head = raw[:4096]
+    if b"\0" not in head:
+        return None
+
+    def zeros(start: int, step: int) -> float:
+        column = head[start::step]
+        return column.count(0) / max(len(column), 1)
+
+    if zeros(3, 4) == 1 and zeros(2, 4) > 0.9:
+        return "utf-32-le"
+    if zeros(0, 4) == 1 and zeros(1, 4) > 0.9:
+        return "utf-32-be"
+    even, odd = zeros(0, 2), zeros(1, 2)
+    if max(even, odd) > 0.3 and min(even, odd) < 0.1:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
