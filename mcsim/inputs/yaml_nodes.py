@@ -1,5 +1,6 @@
 """YAML text to a checked tree. Aliases stay shared, so its size is known before it is built."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,7 +35,7 @@ class Composer:
     def __init__(self, text: str, source: str) -> None:
         self.lines = text.split("\n")
         self.source = source
-        self.events = yaml.parse(text, Loader=_PARSER)
+        self.events: Iterator[Any] = yaml.parse(text, Loader=_PARSER)
         self.anchors: dict[str, Node | None] = {}
         self.count = 0
 
@@ -90,7 +91,7 @@ class Composer:
         line = self._text_of_line(event)
         self._refuse(event, yaml_slips.cut_short(event.value, line, in_brackets=in_brackets))
         if not in_brackets and not line[: event.start_mark.column].strip(" -"):
-            self._refuse(event, yaml_slips.missing_space(event.value))
+            self._refuse(event, yaml_slips.missing_space(line.strip(" -")))
         return scalar_value(event.value)
 
     def _list(self, start: Any, depth: int) -> Node:
@@ -98,9 +99,8 @@ class Composer:
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             child = self._node(event, depth=depth, in_brackets=start.flow_style)
             node.children[len(node.children)] = (_line(event), child)
-        if start.flow_style and _line(start) == _line(event):
-            written = self._text_of_line(start)[start.start_mark.column : event.end_mark.column]
-            self._refuse(start, yaml_slips.commas_in_numbers(written))
+        if start.flow_style:
+            self._refuse(start, yaml_slips.commas_in_numbers(self._text_between(start, event)))
         return node
 
     def _mapping(self, start: Any, depth: int) -> Node:
@@ -163,6 +163,11 @@ class Composer:
 
     def _text_of_line(self, event: Any) -> str:
         return self.lines[min(event.start_mark.line, len(self.lines) - 1)]
+
+    def _text_between(self, start: Any, end: Any) -> str:
+        if _line(start) != _line(end):
+            return ""
+        return self._text_of_line(start)[start.start_mark.column : end.end_mark.column]
 
     def _refuse(self, event: Any, slip: str | None) -> None:
         if slip:
