@@ -24,11 +24,12 @@ _UNIT_WORDS = word_set(
 )
 _FILLER_WORDS = word_set(
     "to in of on at until failure failures fail survival event death observed obs test "
-    "operating running service remission follow up h s d min sec"
+    "operating running service remission follow up state end h s d min sec"
 )
 _VAGUE_TIMES = word_set("t ti x xi y age value values survival data")
-_STATUS = word_set("status state delta indicator outcome fustat fs fors") | UNCLEAR_NAMES
+_STATUS = word_set("status state delta indicator outcome fustat fs fors statefors") | UNCLEAR_NAMES
 _COUNTS = word_set("count counts qty quantity freq frequency n numberinstate numberofunits")
+_VAGUE_COUNTS = word_set("number num units weight weights")
 _REMOVALS = word_set("r ri removed removals removal withdrawn withdrawals")
 _NO_COLUMN = "none"
 
@@ -100,6 +101,8 @@ def find_roles(table: Table, choices: Choices) -> Roles:
         counts = named(_COUNTS - {"n"}) or ([] if removals else named(_COUNTS))
         count = _only(table, counts, "count", choices)
         _refuse_row_numbers(table, count, choices)
+        if count is None and not removals and (vague := named(_VAGUE_COUNTS)):
+            raise _may_be(table, vague[0], "count", choices)
     if choices.status is None:
         failed, censored = named(FAILED_NAMES), named(CENSORED_NAMES) + removals
         if len(failed) == len(censored) == 1 and count is None and choices.failed is None:

@@ -17,7 +17,7 @@ from mcsim.inputs.grid import (
     looks_like_data,
 )
 from mcsim.inputs.spaced import split_spaced
-from mcsim.inputs.text import FALLBACK_ENCODING, decode
+from mcsim.inputs.text import FALLBACK_ENCODING, decode, without_fences
 
 _DELIMITERS = "\t;,|"
 _DECLARATION = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
@@ -32,7 +32,7 @@ def read_delimited(
     text, assumed = decode(raw, source, encoding)
     numbered = [
         (number, line)
-        for number, line in enumerate(_INVISIBLE.sub("", text).split("\n"), 1)
+        for number, line in enumerate(_INVISIBLE.sub("", without_fences(text)).split("\n"), 1)
         if line.strip() and not is_rule(line)
     ]
     delimiter = None

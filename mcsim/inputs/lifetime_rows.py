@@ -66,10 +66,12 @@ def lifetimes_of(table: Table, choices: Choices) -> Lifetimes:
             f"name it with {choices.spell('status', 'COLUMN')}"
         )
 
+    # Ignored columns may hold dates or codes, which say nothing of the decimal mark.
+    used = [[row[i] for row in table.rows] for i in astuple(roles) if i is not None]
+    numerals = replace(table.numerals, rows=used)
+
     def numbers(column: int, read: Callable[[str, Numerals], float], dtype: type) -> NDArray[Any]:
         cells = [row[column] for row in table.rows]
-        # Other columns may hold dates or codes, which say nothing of the decimal mark.
-        numerals = replace(table.numerals, rows=[cells])
         return np.array(_each(cells, lambda cell: read(cell, numerals), places), dtype)
 
     def units(column: int | None, default: int) -> NDArray[np.int64]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mcsim.inputs.column_roles import Choices
+from mcsim.inputs.column_roles import Choices, time_rank
 from mcsim.inputs.grid import (
     Grid,
     filled,
@@ -78,7 +78,8 @@ def _is_caption(
 ) -> bool:
     """Tell `Survival time data` above pasted numbers from the header `id time status`."""
     known = header_score(words, choices.is_header)
-    if known == len(filled(words)) or (known > 1 and delimiter != " "):
+    all_known = known == len(filled(words)) and not all(map(time_rank, words))
+    if all_known or (known > 1 and delimiter != " "):
         return False
     cells = [cell.rstrip(".") for row in rows for cell in filled(row)]
     if delimiter == " " and len(words) > 2 and are_ascending(cells):

@@ -11,7 +11,7 @@ from mcsim.inputs.text import quoted
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "-", "?", "*"})
 INFINITE = frozenset({"inf", "+inf", "-inf", "infinity", "-infinity", "∞"})
 
-_TYPOGRAPHY = str.maketrans("−–\xa0\u2009\u202f’⁺", "--   '+")
+_TYPOGRAPHY = str.maketrans("−–－\xa0\u2009\u202f’．０１２３４５６７８９", "---   '.0123456789")
 _WHOLE = re.compile("[0-9]+")
 _NAMES = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _PATTERNS = {
@@ -69,6 +69,8 @@ class Numerals:
         """The number with a decimal point and its printed digits. Faults carry no place."""
         if cell in self.stored or _WHOLE.fullmatch(cell):
             return cell
+        if not cell:
+            raise InputError("a number is missing; fill it in, or remove the row")
         if self.stated and (number := reading(cell, self.stated)):
             return number
         point, comma = reading(cell, "."), reading(cell, ",")

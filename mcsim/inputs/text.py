@@ -17,6 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_FALLBACK_LETTERS = {
+    0xDC00 + byte: bytes([byte]).decode(FALLBACK_ENCODING, errors="replace")
+    for byte in range(128, 256)
+}
+_MARKDOWN_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f\ud800-\udfff]")
 _UNSAFE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
@@ -92,8 +97,8 @@ def decode(raw: bytes, source: str, encoding: str | None = None) -> tuple[str, b
             raise InputError(
                 f"{source}, line {line}: not valid {plain(stated)} text; save the file as UTF-8"
             ) from None
-        # The five bytes that this code page leaves out are letters in others, never digits.
-        text, assumed = raw.decode(FALLBACK_ENCODING, errors="replace"), True
+        # Byte by byte, since a UTF-8 file may have been edited in a Windows code page.
+        text, assumed = raw.decode(errors="surrogateescape").translate(_FALLBACK_LETTERS), True
     # DOS programs end a file with Ctrl-Z, and joining files leaves marks in the middle.
     text = _LINE_END.sub("\n", text.removesuffix("\x1a").replace("\ufeff", ""))
     if control := _BINARY.search(text):
@@ -103,6 +108,11 @@ def decode(raw: bytes, source: str, encoding: str | None = None) -> tuple[str, b
             f"{quoted(control[0])}); save the file as plain text in UTF-8"
         )
     return text, assumed
+
+
+def without_fences(text: str) -> str:
+    """Blank the lines of backticks that come along with text copied from Markdown."""
+    return _MARKDOWN_FENCE.sub("", text)
 
 
 def _wide_encoding(raw: bytes) -> str | None:

@@ -10,7 +10,7 @@ import yaml
 
 from mcsim import limits
 from mcsim.errors import InputError
-from mcsim.inputs.text import plain, quoted, read_text
+from mcsim.inputs.text import plain, quoted, read_text, without_fences
 from mcsim.inputs.yaml_nodes import Composer, Node
 from mcsim.inputs.yaml_slips import explain
 
@@ -42,7 +42,7 @@ class Document:
 def read_yaml(path: Path) -> Document:
     """Read one YAML document. Nothing in it is evaluated."""
     source = plain(path)
-    text = read_text(path, limit=limits.CONFIG_BYTES)
+    text = without_fences(read_text(path, limit=limits.CONFIG_BYTES))
     text = _BLANK_BEFORE_COMMENT.sub("", _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text)))
     if odd := yaml.reader.Reader.NON_PRINTABLE.search(text):
         line = text.count("\n", 0, odd.start()) + 1

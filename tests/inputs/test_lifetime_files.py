@@ -26,6 +26,7 @@ def entries(data):
         "time,Censored\n1.5,no\n12,yes\n20.25,no\n",
         "time,Censor\n1.5,F\n12,C\n20.25,F\n",
         "time,failed,censored\n1.5,1,0\n12,0,1\n20.25,1,0\n",
+        "Number in State,State F or S,State End Time\n1,F,1.5\n1,S,12\n1,F,20.25\n",
         "strength,status\n1.5,1\n12,0\n20.25,1\n",
         "age,status,time\n60,1,1.5\n61,0,12\n62,1,20.25\n",
         '"","time","status"\n"1",1.5,1\n"2",12,0\n"3",20.25,1\n',
@@ -42,6 +43,7 @@ def entries(data):
         '"","x"\n"1","1.5"\n"2","12+"\n"3","20.25"\n',
         "1.5 12+ 20.25",
         "1.5,12+,20.25",
+        "```csv\n１．５\n12+\n20.25\n```\n",
         "1,5; 12+; 20,25",
         "1,5 12 + 20,25",
         "Survival time data\n1.5, 12+,\n20.25.\n",
@@ -94,6 +96,10 @@ def test_counts_are_not_expanded(write):
         assert told in "\n".join(data.notes)
 
 
+def test_the_times_settle_the_decimal_mark_of_the_counts(write):
+    assert entries(read_lifetimes(write("time\tcount\n1,5\t1.000\n"))) == [(1.5, 1000, 0)]
+
+
 def test_removals(write):
     data = read_lifetimes(write("time,R\n0.19,0\n0.78,3\n"))
     assert entries(data) == [(0.19, 1, 0), (0.78, 1, 3)]
@@ -144,6 +150,7 @@ def test_all_censored_data_are_returned(write):
         ("time,status,event\n1,1,0\n", "--status COLUMN"),
         ("hours,cycles\n1,5\n", "--time COLUMN"),
         ("n,time\n1,5\n2,7\n3,9\n", "--count none"),
+        ("time,number\n5,3\n", "`--count number` or `--count none`"),
         ("time,count\n1,2.5\n", "line 2: `2.5` is not a count"),
         ("time,R\n1,-1\n", "line 2: `-1` is not a count"),
         ("time,count\n1,1e9\n2,1\n", "line 3: over"),

@@ -17,6 +17,12 @@ def test_encodings_and_line_ends_give_the_same_text(tmp_path, encoding, newline)
     assert read_text(path, limit=1000) == "durée\n12 €\n"
 
 
+def test_a_stray_byte_leaves_the_rest_as_utf8(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_bytes("θ = 1 ".encode() + b"\xb5s")
+    assert read_text(path, limit=100) == "θ = 1 µs"
+
+
 def test_a_stated_code_page_is_used(tmp_path):
     path = tmp_path / "a.txt"
     path.write_bytes("время".encode("cp1251"))

@@ -59,6 +59,11 @@ def test_odd_spaces_and_spare_markers_are_harmless(read):
     assert read("---\na:\n\t\n\xa0\xa0b:\xa01\u200b\n---\n").data == {"a": {"b": 1}}
 
 
+def test_a_markdown_fence_is_skipped(read):
+    document = read("```yaml\na: 1\n```\n")
+    assert (document.data, document.lines) == ({"a": 1}, {("a",): 2})
+
+
 def test_merges_and_aliases_give_copies(read):
     data = read("a: &a {x: [1], y: 2}\nb: &b {y: 3, z: 4}\nc: {z: 5, <<: [*a, *b]}\n").data
     assert data["c"] == {"x": [1], "y": 2, "z": 5}
