@@ -1,6 +1,7 @@
 """The errors that users see as a message, without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -26,6 +27,15 @@ class SettingError(InputError):
 
 class RunError(McsimError):
     """The input was sound, but the run could not finish."""
+
+
+@contextmanager
+def at_key(*key: str | int) -> Iterator[None]:
+    """Place any input error raised inside under `key` of the config."""
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(str(error), *key, *getattr(error, "key", ())) from error.__cause__
 
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> str:

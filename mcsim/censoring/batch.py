@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim.numerics.arrays import Floats, Ints
+from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.compiling import inline, kernel
 from mcsim.numerics.lane_memory import load_row, store, tiles_for
 from mcsim.numerics.lanes import WIDTH, Lanes, minimum, splat, where
@@ -26,6 +26,50 @@ class Rows(NamedTuple):
     censored: Ints
     missed: Ints | None = None
     gap_start: Floats | None = None
+
+    @classmethod
+    def of_units(cls, log_time: Floats, failed: Bools) -> "Rows":
+        """Samples given unit by unit, in any order. At one time, failures come first."""
+        order = np.lexsort((~failed, log_time))
+        fails = np.take_along_axis(failed, order, 1).astype(np.int32)
+        return cls(np.take_along_axis(log_time, order, 1), fails, 1 - fails)
+
+    @classmethod
+    def of_counts(cls, log_time: Floats, failed: Ints, censored: Ints) -> "Rows":
+        """One sample, from times in any order. Equal times share a row."""
+        times, row = np.unique(log_time, return_inverse=True)
+        counts = (np.bincount(row, units).astype(np.int32)[None] for units in (failed, censored))
+        return cls(times[None], *counts)
+
+    @classmethod
+    def of_one(cls, failures: Floats, censoring: Floats, censored: Ints) -> "Rows":
+        """One sample, from its log failure times, and its log censoring times with their counts."""
+        fails = np.arange(failures.size + censoring.size) < failures.size
+        counts = np.append(np.zeros(failures.size), censored)
+        return cls.of_counts(np.append(failures, censoring), fails.astype(np.int32), counts)
+
+    @classmethod
+    def stack(cls, samples: list["Rows"]) -> "Rows":
+        """Join single samples that have no gaps."""
+        shape = len(samples), max(sample.failed.size for sample in samples)
+        rows = cls(np.empty(shape), np.zeros(shape, np.int32), np.zeros(shape, np.int32))
+        for i, sample in enumerate(samples):
+            rows.log_time[i] = sample.log_time[0, -1]
+            for whole, part in zip(rows[:3], sample[:3], strict=True):
+                whole[i, : part.size] = part[0]
+        return rows
+
+    @property
+    def ended(self) -> Ints:
+        """The failures that each row accounts for, seen or missed."""
+        return self.failed if self.missed is None else self.failed + self.missed
+
+    def at_risk(self) -> Ints:
+        """The units on test just after the row before."""
+        return np.cumsum((self.ended + self.censored)[:, ::-1], axis=1)[:, ::-1]
+
+    def part(self, start: int, stop: int) -> "Rows":
+        return Rows._make(None if field is None else field[start:stop] for field in self)
 
     def batch(self) -> "Batch":
         size, rows = self.log_time.shape
@@ -60,15 +104,19 @@ class Batch(NamedTuple):
     def has_gaps(self) -> bool:
         return self.missed.size > 0
 
+    @property
+    def width(self) -> int:
+        """The most rows that a sample has."""
+        return int(np.diff(self.starts).max())
+
     def rows(self, width: int | None = None) -> Rows:
         """Unpack to `width` rows a sample; by default, as many as the longest has."""
-        wanted = self.starts[:-1, None] + np.arange(width or np.diff(self.starts).max())
-        last = self.starts[1:, None] - 1
-        source, real = np.minimum(wanted, last), (wanted <= last)[:, :, None]
+        shape = self.size, width or self.width
 
         def unpacked(array: np.ndarray) -> np.ndarray:
-            by_tile = array[source] if array.dtype.kind == "f" else array[source] * real
-            return by_tile.transpose(0, 2, 1).reshape(-1, wanted.shape[1])[: self.size]
+            out = np.empty(shape, array.dtype)
+            _unpack(self.starts, array, int(array.dtype.kind == "f"), out)
+            return out
 
         fields = self[2:] if self.has_gaps else self[2:5]
         return Rows(*map(unpacked, fields))
@@ -114,3 +162,15 @@ def _outline_each(batch: Batch, out: Floats) -> None:
         totals = outline_tile(batch, tile)
         for field in range(5):
             store(out[field], tile, totals[field])
+
+
+@kernel
+def _unpack(starts: Ints, tiled: np.ndarray, carry: int, out: np.ndarray) -> None:
+    """Pad with `carry` times the last value."""
+    for sample in range(out.shape[0]):
+        tile, lane = divmod(sample, WIDTH)
+        rows = starts[tile + 1] - starts[tile]
+        for row in range(rows):
+            out[sample, row] = tiled[starts[tile] + row, lane]
+        for row in range(rows, out.shape[1]):
+            out[sample, row] = carry * out[sample, rows - 1]

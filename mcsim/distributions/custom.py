@@ -86,7 +86,6 @@ class CustomFamily(Family):
         return self.log_survival_at(np.exp(log_time), self.values(theta))
 
     def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
-        """The log time at which the cumulative hazard reaches exp(log_hazard)."""
         if self.definition.ppf:
             probability = np.minimum(-np.expm1(-np.exp(log_hazard)), 1 - 2.0**-53)
             return np.log(self.definition.ppf(probability, **self.values(theta)))

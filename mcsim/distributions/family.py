@@ -15,6 +15,8 @@ class Family(ABC):
     summary: str
     # For each parameter, the names under which it may be given. The first is its usual name.
     spellings: tuple[tuple[str, ...], ...]
+    # The parameters that take a prior unless it names others, in the order of the coordinates.
+    prior_parameters: tuple[str, ...]
     # Stands for the family in hashes: its results are stale when this changes.
     revision: str
 
@@ -43,14 +45,30 @@ class Family(ABC):
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats: ...
 
     @abstractmethod
+    def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
+        """The log time at which the cumulative hazard reaches exp(log_hazard)."""
+
+    @abstractmethod
     def _quantity(self, target: Target) -> Quantity: ...
 
-    def quantity(self, target: Target | str) -> Quantity:
-        target = Target.parse(target) if isinstance(target, str) else target
-        if target.name not in (*self.own_targets, *SHARED):
-            choices = map(target_form, (*self.own_targets, *SHARED))
-            raise InputError(unknown(f"{self.name} target", target, choices))
+    def target(self, text: str) -> Target:
+        """The target that `text` spells, in any letter case."""
+        if text in self.own_targets:
+            return Target(text)
+        target, names = Target.parse(text), (*self.own_targets, *SHARED)
+        for name in names:
+            if name.lower() == target.name:
+                return Target(name, target.argument)
+        raise InputError(unknown(f"{self.name} target", target, map(target_form, names)))
+
+    def quantity(self, text: str) -> Quantity:
+        target = self.target(text)
         return self._quantity(Target("quantile", 0.5) if target.name == "median" else target)
+
+    def position(self, name: str) -> int:
+        """The coordinate that a parameter fixes, once the later ones are given."""
+        names = next(names for names in self.spellings if name in names)
+        return next(i for i, usual in enumerate(self.prior_parameters) if usual in names)
 
     def spelled(self, given: Iterable[str]) -> tuple[str, ...] | None:
         """One name from `given` for each parameter, or None if a parameter is lacking."""

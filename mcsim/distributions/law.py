@@ -77,7 +77,7 @@ def expand(law: Law, z: Floats) -> tuple[Floats, Floats]:
     return out[:3], out[3:]
 
 
-def standard_quantile(law: Law, probability: float) -> float:
-    out = np.empty(1)
-    _invert_each(law, -np.log1p([-probability]), out)
-    return float(out[0])
+def standard_at_hazard(law: Law, hazard: Floats) -> Floats:
+    out = np.empty(np.shape(hazard))
+    _invert_each(law, packed(hazard).reshape(-1), out.reshape(-1))
+    return out

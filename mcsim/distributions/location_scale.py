@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from mcsim.distributions.family import Family
-from mcsim.distributions.law import Law, expand, standard_quantile
+from mcsim.distributions.law import Law, expand, standard_at_hazard
 from mcsim.distributions.targets import Quantity, Target
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array, log_array
@@ -35,7 +35,6 @@ class LocationScaleFamily(Family):
     scale_shift: ClassVar[float] = 0.0
     # log rate = rate_sign × shape × location
     rate_sign: ClassVar[float] = -1.0
-    # The parameters that take a prior, in the order of the coordinates.
     prior_parameters: tuple[str, ...] = ("rate", "shape")
 
     def __init__(self) -> None:
@@ -66,6 +65,13 @@ class LocationScaleFamily(Family):
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
         return expand(self.law, self.standardise(theta, log_time))[1][0]
 
+    def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
+        z = standard_at_hazard(self.law, exp_array(log_hazard))
+        return theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE])
+
+    def standard_quantile(self, probability: float) -> float:
+        return float(standard_at_hazard(self.law, -np.log1p([-probability]))[0])
+
     def _quantity(self, target: Target) -> Quantity:
         match target.name:
             case "shape":
@@ -79,7 +85,7 @@ class LocationScaleFamily(Family):
             case "mean":
                 return self._mean()
             case "quantile":
-                return self._quantile(standard_quantile(self.law, target.argument))
+                return self._quantile(self.standard_quantile(target.argument))
             case "reliability":
                 return self._reliability(math.log(target.argument))
         return self._hazard(math.log(target.argument))

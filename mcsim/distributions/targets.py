@@ -49,7 +49,9 @@ class Target:
         return cls(name, argument)
 
     def __str__(self) -> str:
-        return f"{self.name}({number_text(self.argument)})" if self.name in _ARGUMENTS else self.name
+        return (
+            f"{self.name}({number_text(self.argument)})" if self.name in _ARGUMENTS else self.name
+        )
 
 
 @dataclass(frozen=True)

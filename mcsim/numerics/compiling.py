@@ -10,6 +10,8 @@ import hashlib
 import os
 import pickle
 import sys
+import threading
+import time
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -27,13 +29,29 @@ Compiled = Callable[..., Any]
 # Kernels allocate nothing, so they can do without numba's reference counting.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _CHECKSUM_BYTES = 32
+_this_thread = threading.local()
 
 
 def kernel(function: Compiled) -> Compiled:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = _KernelCache(function)
+    prepare = dispatcher._compile_for_args
+
+    def timed(*args: Any) -> Any:
+        before = time.thread_time()
+        try:
+            return prepare(*args)
+        finally:
+            _this_thread.compiling = compiling_seconds() + time.thread_time() - before
+
+    dispatcher._compile_for_args = timed
     return dispatcher
+
+
+def compiling_seconds() -> float:
+    """The time that this thread has spent on compiling and loading kernels."""
+    return getattr(_this_thread, "compiling", 0.0)
 
 
 def inline(function: Compiled) -> Compiled:

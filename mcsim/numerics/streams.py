@@ -8,6 +8,7 @@ So no draw depends on which worker makes it, or on what was drawn before.
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,6 +56,15 @@ class Streams:
         out = np.empty((count + count % 2, self.size))
         _fill(self.key, self.first, out)
         return np.ascontiguousarray(out[:count].T)
+
+    def generators(self) -> Iterator[np.random.Generator]:
+        """A NumPy generator for each stream in turn. One is rewound, since making one is slow."""
+        bits = np.random.Philox(self.key % 2**64)
+        generator, state = np.random.Generator(bits), bits.state
+        for number in range(self.first, self.first + self.size):
+            state["state"]["counter"][3] = number
+            bits.state = state
+            yield generator
 
 
 @inline

@@ -1,6 +1,5 @@
 """The largest extreme value law, F(z) = exp(-e^-z): the log of an inverse Weibull lifetime."""
 
-
 from mcsim.distributions.law import Expansion, Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, expm1, log, log1p

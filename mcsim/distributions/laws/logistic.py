@@ -1,6 +1,5 @@
 """The logistic law, S(z) = 1 / (1 + e^z): the log of a log-logistic lifetime."""
 
-
 from mcsim.distributions.law import Expansion, Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, expm1, log, log1p

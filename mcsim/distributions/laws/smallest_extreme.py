@@ -1,6 +1,5 @@
 """The smallest extreme value law, S(z) = exp(-e^z): the log of a Weibull lifetime."""
 
-
 from mcsim.distributions.law import Expansion, Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, log_positive

@@ -1,0 +1,9 @@
+"""No censoring."""
+
+from mcsim.censoring.scheme import Scheme
+
+
+class Complete(Scheme):
+    name = "complete"
+    rule = "runs until all n units have failed"
+    counts_only = True

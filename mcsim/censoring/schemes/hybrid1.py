@@ -1,0 +1,16 @@
+"""Type-I hybrid censoring (Epstein, 1954)."""
+
+from mcsim.censoring.generator import Plan
+from mcsim.censoring.scheme import Count, Scheme
+from mcsim.settings import Positive
+
+
+class Hybrid1(Scheme):
+    name = "hybrid1"
+    rule = "stops at min(X_m, T)"
+
+    m: Count
+    T: Positive
+
+    def plan(self) -> Plan:
+        return Plan(self.n, self.m, latest=self.T)

@@ -1,0 +1,61 @@
+"""Multiply Type-II censoring: only the failures of certain ranks are timed."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import ValidationInfo, WithJsonSchema, field_validator
+
+from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.generator import Plan
+from mcsim.censoring.integer_lists import IntegerList, read_integers
+from mcsim.censoring.scheme import Scheme
+from mcsim.distributions.family import Family
+from mcsim.errors import SettingError
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.streams import Streams
+
+
+class MultiplyType2(Scheme):
+    name = "multiply_type2"
+    rule = "times only the failures with the given ranks, and stops at the last of them"
+    counts_only = True
+
+    ranks: Annotated[Any, WithJsonSchema({"type": ["string", "array", "integer"]})]
+
+    @field_validator("ranks")
+    @classmethod
+    def _read_ranks(cls, value: Any, info: ValidationInfo) -> IntegerList:
+        ranks = IntegerList(read_integers(value, "ranks"))
+        if not ranks or ranks[0] < 1:
+            raise SettingError("`ranks` needs at least one rank, and the first failure's is 1")
+        for earlier, later in pairwise(ranks):
+            if later <= earlier:
+                raise SettingError(f"ranks must increase, but {later} follows {earlier}")
+        if ranks[-1] > info.data.get("n", ranks[-1]):
+            raise SettingError(f"rank {ranks[-1]} exceeds n = {info.data['n']}")
+        return ranks
+
+    @property
+    def has_gaps(self) -> bool:
+        return len(self.ranks) < self.ranks[-1]
+
+    def plan(self) -> Plan:
+        return Plan(self.n, self.ranks[-1])
+
+    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
+        batch = super().draw(family, theta, streams)
+        if not self.has_gaps:
+            return batch
+        return self.observe(batch.rows().log_time[:, np.subtract(self.ranks, 1)]).batch()
+
+    def observe(self, log_time: Floats) -> Rows:
+        """The samples whose timed failures are `log_time`, (size, ranks)."""
+        failed = np.ones(log_time.shape, np.int32)
+        censored = np.zeros_like(failed)
+        censored[:, -1] = self.n - self.ranks[-1]
+        missed = failed * (np.diff(self.ranks, prepend=0) - 1)
+        gap_start = np.hstack([np.full((len(log_time), 1), -np.inf), log_time[:, :-1]])
+        # Failures missed between two equal times are known after all.
+        tied = np.where(gap_start == log_time, missed, 0)
+        return Rows(log_time, failed + tied, censored, missed - tied, gap_start)

@@ -1,0 +1,43 @@
+"""Progressive Type-II censoring (Balakrishnan and Aggarwala, 2000)."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import ValidationInfo, WithJsonSchema, field_validator
+
+from mcsim.censoring.batch import Batch
+from mcsim.censoring.generator import Plan, generate
+from mcsim.censoring.removals import BinomialRemovals, read_removals
+from mcsim.censoring.scheme import Count, Scheme
+from mcsim.distributions.family import Family
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.streams import Streams
+
+
+class Progressive(Scheme):
+    name = "progressive"
+    rule = "withdraws R_j units at the j-th failure, and stops at the m-th"
+    counts_only = True
+
+    m: Count
+    R: Annotated[Any, WithJsonSchema({"type": ["string", "array", "integer"]})]
+
+    @field_validator("R")
+    @classmethod
+    def _read_plan(cls, value: Any, info: ValidationInfo) -> Any:
+        known = "n" in info.data and "m" in info.data
+        return read_removals(value, info.data["n"], info.data["m"]) if known else value
+
+    def plan(self) -> Plan:
+        return Plan(self.n, self.m, removals=np.array(self.R, float).reshape(-1, 1))
+
+    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
+        plan = self.plan()
+        if isinstance(self.R, BinomialRemovals):
+            plan = replace(plan, removals=self.R.draw(self.n, self.m, streams.branch("removals")))
+        return generate(plan, family, theta, streams)
+
+    @property
+    def most_rows(self) -> int:
+        return self.n if isinstance(self.R, BinomialRemovals) else self.m

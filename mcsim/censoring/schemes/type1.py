@@ -1,0 +1,15 @@
+"""Type-I censoring."""
+
+from mcsim.censoring.generator import Plan
+from mcsim.censoring.scheme import Scheme
+from mcsim.settings import Positive
+
+
+class Type1(Scheme):
+    name = "type1"
+    rule = "stops at time T"
+
+    T: Positive
+
+    def plan(self) -> Plan:
+        return Plan(self.n, self.n, latest=self.T)

@@ -1,0 +1,15 @@
+"""Type-II censoring."""
+
+from mcsim.censoring.generator import Plan
+from mcsim.censoring.scheme import Count, Scheme
+
+
+class Type2(Scheme):
+    name = "type2"
+    rule = "stops at the m-th failure"
+    counts_only = True
+
+    m: Count
+
+    def plan(self) -> Plan:
+        return Plan(self.n, self.m)

@@ -1,0 +1,31 @@
+"""Maximum product of spacings (Cheng and Amin, 1983; Ng, Luo, Hu and Duan, 2012, with censoring).
+
+It maximises the product of F(x_j) - F(x_j-1) over the failures, of S at the last failure, and of
+S at each censoring time. That is the likelihood of a sample in which each failure was missed since
+the one before, so the same solver serves. A tied failure keeps its density.
+"""
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch, Rows
+from mcsim.methods.base import Estimator, Fit, Problem
+from mcsim.numerics.streams import Streams
+
+
+class Mps(Estimator):
+    name = "mps"
+    summary = "maximum product of spacings"
+    offers = frozenset({"se", "parameters", "equivariance"})
+
+    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+        return Fit.plug_in(problem, problem.model.maximise(_spacings(batch.rows()).batch()))
+
+
+def _spacings(rows: Rows) -> Rows:
+    fails = rows.failed > 0
+    previous = np.full(rows.log_time.shape, -np.inf)
+    previous[:, 1:] = np.maximum.accumulate(np.where(fails, rows.log_time, -np.inf), axis=1)[:, :-1]
+    spaced = fails & (previous < rows.log_time)
+    is_last = fails & (np.cumsum(fails[:, ::-1], axis=1)[:, ::-1] == 1)
+    missed = rows.ended - rows.failed + spaced
+    return Rows(rows.log_time, rows.failed - spaced, rows.censored + is_last, missed, previous)

@@ -1,0 +1,1 @@
+"""The interval methods, one to a file."""

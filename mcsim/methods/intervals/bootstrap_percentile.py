@@ -1,0 +1,28 @@
+"""Efron's percentile interval, from a parametric bootstrap."""
+
+from mcsim.censoring.batch import Batch
+from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem
+from mcsim.methods.resampling import Resampling
+from mcsim.numerics.order_statistics import central_interval, tail_rank
+from mcsim.numerics.streams import Streams
+
+TOO_FEW = "too few resamples for this level: the interval is their whole range"
+
+
+class BootstrapPercentile(Resampling, Interval):
+    name = "bootstrap_percentile"
+    summary = "percentiles of the estimates in a parametric bootstrap"
+    needs = frozenset({"parameters"})
+
+    def bounds(
+        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+    ) -> Bounds:
+        bounds = {}
+        for name, values in self.resample(problem, streams, estimator, fit).values.items():
+            usable, status = self.account(fit, values)
+            lower, upper = central_interval(values, usable, problem.level)
+            fit.estimates[name].cautions[TOO_FEW] = (tail_rank(usable, problem.level) < 1) & (
+                usable > 0
+            )
+            bounds[name] = lower, upper, status
+        return bounds

@@ -1,0 +1,103 @@
+"""A method is an estimator and, if wanted, an interval. This applies the two to a batch."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch
+from mcsim.errors import SettingError, at_key
+from mcsim.methods.base import ROWS_AT_ONCE, Estimates, Estimator, Fit, Interval, Part, Problem
+from mcsim.methods.status import NO_INTERVAL, NOT_FINITE, OK, failing
+from mcsim.numerics.sources import source_digest
+from mcsim.numerics.streams import Streams
+
+_LACKS = {
+    "se": "gives no standard error from which to make it",
+    "parameters": "is not one that a bootstrap replays",
+    "maximum": "is not the likelihood's maximum",
+    "equivariance": "does not give exact pivots",
+    "draws": "has no posterior draws",
+}
+_MOST_SAMPLES = 8192
+
+
+@dataclass(frozen=True)
+class Method:
+    estimator: Estimator
+    interval: Interval | None = None
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for part in (self.estimator, self.interval) if part]
+
+    @property
+    def revision(self) -> str:
+        """Changes with any code that the results depend on."""
+        own = getattr(getattr(self.estimator, "plugin", None), "revision", "")
+        modules = (type(part).__module__ for part in self.parts)
+        return source_digest(__name__, "mcsim.methods.likelihood.models", *modules) + own
+
+    def settings(self) -> list[Any]:
+        return [[part.name, part.chosen()] for part in self.parts]
+
+    def samples_at_once(self, problem: Problem) -> int:
+        """A power of two, small enough for the processor's cache."""
+        width = max(problem.scheme.most_rows, *(part.draws_per_sample() * 2 for part in self.parts))
+        return min(_MOST_SAMPLES, 2 ** max(0, (ROWS_AT_ONCE // width).bit_length() - 1))
+
+    def check(self, problem: Problem) -> None:
+        self.estimator.check(problem)
+        if self.interval:
+            with at_key("interval"):
+                for lack in sorted(self.interval.needs - self.estimator.offers):
+                    raise SettingError(
+                        f"`{self.interval.name}` does not go with `{self.estimator.name}`, which "
+                        + _LACKS[lack]
+                    )
+                self.interval.check(problem, self.estimator)
+
+    def apply(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+        """Afterwards a number is NaN wherever its status is not OK."""
+        model = problem.model
+        values = {name: model.fixed_value(name, each) for name, each in problem.targets.items()}
+        free = {name: each for name, each in problem.targets.items() if values[name] is None}
+        problem, keys = replace(problem, targets=free), self.settings()
+        with np.errstate(all="ignore"):
+            # The estimator's draws do not depend on which interval follows.
+            fit = self.estimator.fit(problem, batch, streams.branch(keys[0]))
+            if self.interval:
+                found = self.interval.bounds(
+                    problem, batch, streams.branch(keys), self.estimator, fit
+                )
+                for name, bounds in found.items():
+                    each = fit.estimates[name]
+                    each.lower, each.upper, each.interval_status = bounds
+        for name, value in values.items():
+            if value is not None:
+                fit.estimates[name] = self._known(fit, value)
+        fit.estimates = {name: _settled(fit.estimates[name]) for name in values}
+        return fit
+
+    def _known(self, fit: Fit, value: float) -> Estimates:
+        values = np.full(fit.status.size, value)
+        bounds = (values, values, fit.status) if self.interval else ()
+        return Estimates(values, fit.status, np.zeros(values.size), *bounds)
+
+
+def _settled(each: Estimates) -> Estimates:
+    if each.lower is not None or each.upper is not None:
+        # A user's function may give one end only.
+        lower = np.full(each.value.size, -np.inf) if each.lower is None else each.lower
+        upper = np.full(each.value.size, np.inf) if each.upper is None else each.upper
+        status = each.status if each.interval_status is None else each.interval_status
+        each.interval_status = status = failing(status, ~(lower <= upper), NO_INTERVAL)
+        each.lower, each.upper = _masked(lower, status), _masked(upper, status)
+    each.status = failing(each.status, ~np.isfinite(each.value), NOT_FINITE)
+    each.value = _masked(each.value, each.status)
+    each.se = None if each.se is None else _masked(each.se, each.status)
+    return each
+
+
+def _masked(values: np.ndarray, status: np.ndarray) -> np.ndarray:
+    return np.where(status == OK, values, np.nan) if status.any() else values

@@ -1,0 +1,38 @@
+"""Why a replication has no estimate, or no interval."""
+
+import numpy as np
+
+from mcsim.numerics.arrays import Bools, Ints
+
+REASONS: list[str] = []
+
+
+def _reason(text: str) -> int:
+    REASONS.append(text)
+    return len(REASONS) - 1
+
+
+OK = _reason("ok")
+NOT_ASKED = _reason("none")
+NO_FAILURE = _reason("no failure was observed")
+NO_MAXIMUM = _reason("no maximum exists")
+NO_CONVERGENCE = _reason("no convergence")
+NO_SOLUTION = _reason("the approximation has no solution")
+NOT_FINITE = _reason("the estimate is infinite or NaN")
+ILLEGAL = _reason("a parameter's estimate is outside its range")
+IMPROPER = _reason("the posterior is improper")
+IMPROPER_PROPOSAL = _reason("the importance sampler's proposal is improper")
+NO_POSTERIOR_MEAN = _reason("the posterior mean does not exist; use `point: median`")
+NO_EXPECTATION = _reason("the posterior expectation that this loss needs does not exist")
+NO_STANDARD_ERROR = _reason("there is no standard error")
+RESAMPLES_FAILED = _reason("too many resamples had no estimate")
+NO_INTERVAL = _reason("the interval's ends are NaN or out of order")
+
+
+def all_ok(size: int) -> Ints:
+    return np.zeros(size, np.int32)
+
+
+def failing(status: Ints, failed: Bools, reason: int) -> Ints:
+    """Mark the `failed` replications, unless they have an earlier reason."""
+    return np.where(failed & (status == OK), np.int32(reason), status) if failed.any() else status
