@@ -10,6 +10,13 @@ class McsimError(Exception):
 
     exit_code = 1
 
+    def __init__(self, message: str, trace: str = "") -> None:
+        """`trace` is a traceback of the user's own code."""
+        super().__init__(message)
+        self.trace = trace
+        if trace:
+            self.add_note(trace)
+
 
 class InputError(McsimError, ValueError):
     """A config, data file, function or argument is at fault. The message names the remedy."""

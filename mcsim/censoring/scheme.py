@@ -27,8 +27,6 @@ class Scheme(Settings):
     counts_only: ClassVar[bool] = False
     # Settings that must not exceed one another, from the smallest up.
     ascending: ClassVar[tuple[tuple[str, ...], ...]] = (("m", "n"),)
-    # Settings whose one value is a flat list of integers.
-    list_settings: ClassVar[tuple[str, ...]] = ("R", "ranks")
 
     n: Count
 

@@ -41,9 +41,13 @@ class Method:
     def settings(self) -> list[Any]:
         return [[part.name, part.chosen()] for part in self.parts]
 
+    @property
+    def draws_per_sample(self) -> int:
+        return max(part.draws_per_sample() for part in self.parts)
+
     def samples_at_once(self, problem: Problem) -> int:
         """A power of two, small enough for the processor's cache."""
-        width = max(problem.scheme.most_rows, *(part.draws_per_sample() * 2 for part in self.parts))
+        width = max(problem.scheme.most_rows, 2 * self.draws_per_sample)
         return min(_MOST_SAMPLES, 2 ** max(0, (ROWS_AT_ONCE // width).bit_length() - 1))
 
     def check(self, problem: Problem) -> None:

@@ -5,8 +5,11 @@ import re
 from functools import cache
 from pathlib import Path
 
+from mcsim.version import __version__
+
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^\s*from (mcsim[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# The version is left out: a release alone makes nothing stale.
+_IMPORT = re.compile(r"^\s*from (mcsim(?!\.version)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
@@ -38,3 +41,13 @@ def _imports(module: str) -> tuple[str, ...]:
         else:
             found.extend(f"{parent}.{name}" for name in re.findall(r"\w+", names))
     return tuple(found)
+
+
+@cache
+def release_name() -> str:
+    """The version, with a digest of the whole package, which tells edited copies apart."""
+    paths = sorted(path.relative_to(_ROOT) for path in (_ROOT / "mcsim").rglob("*.py"))
+    modules = [
+        ".".join(path.with_suffix("").parts) for path in paths if "_bundled" not in path.parts
+    ]
+    return f"mcsim {__version__} ({source_digest(*modules)[:8]})"

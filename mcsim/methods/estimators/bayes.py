@@ -40,7 +40,7 @@ COLLAPSED = "the importance sampler collapsed: its effective sample size was und
 
 class Bayes(Estimator):
     name = "bayes"
-    summary = "the posterior mean or median, or the estimate under LINEX or entropy loss"
+    summary = "the Bayes estimate, by default the posterior mean"
     offers = frozenset({"draws"})
 
     draws: Annotated[Whole, count_up_to(limits.DRAWS, 10)] = 1000

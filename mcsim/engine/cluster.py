@@ -1,0 +1,137 @@
+"""Runs tasks on a dask.distributed cluster. Tasks and results travel as bytes, so workers need no
+shared file system, and the scheduler needs no mcsim."""
+
+import pickle
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any
+
+from mcsim.engine.block import Block, Task
+from mcsim.engine.workers import Blocks, WorkerLost
+from mcsim.errors import InputError, RunError
+from mcsim.numerics.sources import release_name
+
+_PATIENCE = 5  # seconds
+
+
+def _remote_functions() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
+    """Nested functions are sent by value, so they run even where mcsim is missing or different."""
+
+    def release() -> str:
+        try:
+            import mcsim.numerics.sources
+
+            return mcsim.numerics.sources.release_name()
+        except Exception as error:
+            return f"no usable mcsim ({error})"
+
+    def run(wanted: str, task: bytes) -> Any:
+        if (found := release()) != wanted:
+            return found
+        import pickle
+
+        from mcsim.engine.block import run_task
+        from mcsim.errors import McsimError
+
+        try:
+            return pickle.dumps(run_task(pickle.loads(task)))
+        except McsimError as error:
+            return pickle.dumps(error)
+
+    return release, run
+
+
+def _mismatch(worker: str, found: str) -> RunError:
+    return RunError(
+        f"{worker} has {found}, but this run needs {release_name()}; install the same version of "
+        "mcsim on every worker"
+    )
+
+
+class Cluster:
+    def __init__(self, scheduler: Any, remark: Callable[[str], None]) -> None:
+        """`scheduler` is an address, or a Client that stays the caller's."""
+        self._is_own, self._remark = isinstance(scheduler, str), remark
+        self._client = _connect(scheduler) if self._is_own else scheduler
+        try:
+            for worker, found in self._client.run(_remote_functions()[0]).items():
+                if found != release_name():
+                    raise _mismatch(f"the worker {worker}", found)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def count(self) -> int:
+        try:
+            return max(1, sum(self._client.nthreads().values()))
+        except Exception as error:  # dask raises a bare Exception once its client has closed
+            raise self._gone(error) from None
+
+    def _gone(self, error: BaseException) -> RunError:
+        return RunError(
+            f"the Dask scheduler stopped answering ({type(error).__name__}). Nothing finished is "
+            "lost: the same command carries on"
+        )
+
+    def run(self, tasks: Iterable[Task], seconds: float, python_seconds: float) -> Blocks:
+        from distributed import KilledWorker, wait
+
+        if not self._client.nthreads():
+            self._remark("the cluster has no workers yet; waiting for one")
+        waiting, running, remote = iter(tasks), set[Any](), _remote_functions()[1]
+        try:
+            while True:
+                for task in islice(waiting, max(0, 2 * self.count - len(running))):
+                    running.add(
+                        self._client.submit(remote, release_name(), pickle.dumps(task), pure=False)
+                    )
+                if not running:
+                    return
+                try:
+                    wait(running, timeout=_PATIENCE, return_when="FIRST_COMPLETED")
+                except TimeoutError:
+                    continue
+                for future in [future for future in running if future.done()]:
+                    try:
+                        result = future.result(timeout=_PATIENCE)
+                    except TimeoutError:  # its worker died with it, and Dask is running it again
+                        continue
+                    running.remove(future)
+                    yield _unpacked(result)
+        except KilledWorker as error:
+            raise WorkerLost(str(error)) from None
+        except (CancelledError, OSError) as error:
+            raise self._gone(error) from None
+        finally:
+            for future in running:
+                future.release()
+
+    def close(self) -> None:
+        if self._is_own:
+            self._client.close()
+
+
+def _unpacked(result: str | bytes) -> Block:
+    if isinstance(result, str):
+        raise _mismatch("a worker", result)
+    block = pickle.loads(result)
+    if isinstance(block, Exception):
+        raise block
+    return block
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a cluster needs Dask: install mcsim-studies[cluster]") from None
+    try:
+        return Client(address, timeout=_PATIENCE, set_as_default=False)
+    except ValueError as error:
+        raise InputError(
+            f"`{address}` is not a scheduler's address, such as tcp://HOST:8786: {error}"
+        ) from None
+    except OSError:
+        raise RunError(f"no Dask scheduler answered at {address} within {_PATIENCE} s") from None

@@ -1,0 +1,67 @@
+"""Progress and remarks on standard error: a bar on a terminal, and plain lines elsewhere."""
+
+import sys
+import time
+from typing import Any
+
+from mcsim.inputs.text import plain
+
+_SECONDS_A_LINE = 5.0
+
+
+def duration_text(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
+
+
+class Progress:
+    """Remarks are always shown; progress only if `visible`."""
+
+    def __init__(self, name: str, *, visible: bool) -> None:
+        self._name, self._visible = plain(name), visible
+        self._bar: Any = None
+        self._began = self._last_line = time.monotonic()
+
+    def remark(self, text: str) -> None:
+        print(f"note: {plain(text)}", file=sys.stderr)
+
+    def say(self, text: str) -> None:
+        if self._visible:
+            print(f"{self._name}: {text}", file=sys.stderr)
+
+    def update(self, share: float, seconds_left: float) -> None:
+        left = f"about {duration_text(seconds_left)} left"
+        if self._visible and sys.stderr.isatty():
+            self._bar = self._bar or self._start_bar()
+            self._bar.update(self._bar.task_ids[0], completed=share, left=left)
+        elif time.monotonic() - self._last_line > _SECONDS_A_LINE:
+            self._last_line = time.monotonic()
+            self.say(f"{share:.0%} done, {left}")
+
+    def _start_bar(self) -> Any:
+        from rich import progress
+        from rich.console import Console
+
+        bar = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.fields[left]}"),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        bar.add_task(self._name, total=1.0, left="")
+        bar.start()
+        return bar
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began

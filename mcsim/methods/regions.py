@@ -1,0 +1,27 @@
+"""Joint likelihood regions: the parameters that a likelihood-ratio test does not reject."""
+
+import math
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch
+from mcsim.methods.base import Fit, Problem
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.special import critical_z
+
+
+def region_drop(level: float, dimension: int) -> float:
+    """How far the log-likelihood falls to a region's edge: half the chi-squared quantile."""
+    if dimension <= 2:
+        return -math.log1p(-level) if dimension == 2 else critical_z(level) ** 2 / 2
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(dimension / 2, level))
+
+
+def region_covers(problem: Problem, batch: Batch, fit: Fit, truth: Floats) -> Floats:
+    """1 where the region holds `truth`, 0 where it does not, and NaN where there is none."""
+    model = problem.model
+    at_truth = model.complete(np.repeat(truth[model.free], batch.size, axis=1))
+    fall = model.log_likelihood(batch, fit.theta) - model.log_likelihood(batch, at_truth)
+    return np.where(fit.succeeded, fall <= region_drop(problem.level, len(model.free)), np.nan)

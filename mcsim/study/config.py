@@ -1,0 +1,54 @@
+"""The top level of a config."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator
+
+from mcsim import limits
+from mcsim.errors import SettingError
+from mcsim.measures.names import MEASURES, MEDIANS
+from mcsim.settings import (
+    OneOrMore,
+    Positive,
+    Settings,
+    Share,
+    Text,
+    Whole,
+    count_up_to,
+    match_keys,
+)
+from mcsim.study.layout import Layout, Names
+from mcsim.study.printed import Printed
+
+Replications = Annotated[Whole, count_up_to(limits.REPLICATIONS)]
+
+
+class Config(Settings):
+    title: Text = ""
+    seed: Annotated[Whole, Field(ge=0)] = 0
+    replications: Replications = 1000
+    level: Share = 0.95
+    distribution: dict[str, Any]
+    censoring: dict[str, Any]
+    targets: Names | None = None
+    methods: dict[Text, Any]
+    store_replications: bool = True
+    # The Monte Carlo error to reach in each measure. The cap is max_replications, or replications.
+    precision: dict[str, Positive] = {}  # noqa: RUF012 (pydantic copies it)
+    max_replications: Replications | None = None
+    symbols: dict[Text, Text] = {}  # noqa: RUF012
+    tables: Annotated[list[Layout], OneOrMore] = []  # noqa: RUF012
+    published: Printed | None = None
+    examples: Printed | None = None
+
+    @field_validator("precision")
+    @classmethod
+    def _names_measures(cls, goals: dict[str, float]) -> dict[str, float]:
+        goals = match_keys(goals, MEASURES, "measure")
+        for name in goals.keys() & MEDIANS:
+            raise SettingError(f"a run cannot aim at a precision in `{name}`", name)
+        return goals
+
+    @property
+    def cap(self) -> int:
+        return self.max_replications or self.replications
