@@ -37,15 +37,18 @@ class Rows(NamedTuple):
     @classmethod
     def of_counts(cls, log_time: Floats, failed: Ints, censored: Ints) -> "Rows":
         """One sample, from times in any order. Equal times share a row."""
-        times, row = np.unique(log_time, return_inverse=True)
-        counts = (np.bincount(row, units).astype(np.int32)[None] for units in (failed, censored))
-        return cls(times[None], *counts)
+        # Units censored at time 0 tell nothing, and no row but padding may be empty.
+        telling = (failed > 0) | ((censored > 0) & (log_time > -np.inf))
+        kept = telling if telling.any() else slice(None)
+        times, row = np.unique(log_time[kept], return_inverse=True)
+        fails, leaves = (np.bincount(row, n[kept]).astype(np.int32) for n in (failed, censored))
+        return cls(times[None], fails[None], leaves[None])
 
     @classmethod
     def of_one(cls, failures: Floats, censoring: Floats, censored: Ints) -> "Rows":
         """One sample, from its log failure times, and its log censoring times with their counts."""
         fails = np.arange(failures.size + censoring.size) < failures.size
-        counts = np.append(np.zeros(failures.size), censored)
+        counts = np.append(np.zeros(failures.size, np.int64), censored)
         return cls.of_counts(np.append(failures, censoring), fails.astype(np.int32), counts)
 
     @classmethod
@@ -82,7 +85,7 @@ class Rows(NamedTuple):
             by_tile = array[filled].reshape(tiles, WIDTH, rows).transpose(0, 2, 1)
             return np.ascontiguousarray(by_tile, empty.dtype).reshape(-1, WIDTH)
 
-        empties = (NO_TIMES, NO_COUNTS, NO_COUNTS, NO_COUNTS, NO_TIMES)
+        empties: list[np.ndarray] = [NO_TIMES, NO_COUNTS, NO_COUNTS, NO_COUNTS, NO_TIMES]
         return Batch(size, np.arange(tiles + 1) * rows, *map(tiled, self, empties))
 
 

@@ -26,6 +26,8 @@ def observe(scheme: Scheme, failures: Floats) -> Rows:
             f"under this {scheme.name} scheme the failure times do not tell when units were "
             "censored; give the censored units in the data"
         )
+    if failures.size > scheme.units:
+        raise InputError(f"the data have {failures.size} failures, but n = {scheme.n}")
     whole = failures.size == scheme.units
     if isinstance(scheme, MultiplyType2):
         if not whole and failures.size != len(scheme.ranks):
@@ -41,15 +43,14 @@ def observe(scheme: Scheme, failures: Floats) -> Rows:
         )
     count = int(np.searchsorted(failures, stop, "right"))
     # Of failures tied with the one that ends the test, the later ones go unseen.
-    count = count if stop <= plan.earliest else min(count, plan.m)
+    if stop > plan.earliest:
+        count = min(count, plan.k if stop > plan.latest else plan.m)
     withdrawals = _withdrawals(plan, failures[:count])
     if count < failures.size and (not whole or withdrawals[:-1].any()):
         raise InputError(
             f"the test {scheme.rule}, which here is at time {stop:g}, after {count} failures; "
             f"but the data have {failures.size}"
         )
-    if count > scheme.units:
-        raise InputError(f"the data have {count} failures, but n = {scheme.n}")
     left = scheme.units - count - withdrawals.sum()
     times, counts = np.append(failures[:count], stop), np.append(withdrawals, left)
     return Rows.of_one(np.log(failures[:count]), np.log(times[counts > 0]), counts[counts > 0])

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcsim.distributions.family import Family
 from mcsim.distributions.targets import Quantity, Target
+from mcsim.distributions.upper_tail import far_log_hazard, log_complement
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.roots import solve_bracketed
 
@@ -16,9 +17,12 @@ Function = Callable[..., Floats]
 
 _LOG_TIME_LIMIT = 700.0
 _STEP = 1e-6
+# Past this cumulative hazard, the log density less the log survival is spoilt by rounding.
+_FAR_TAIL = 1e5
 # The mean is the integral of e^-H × time(H) over H, by the trapezium rule in log H.
 _NODE_SPACING = 0.25
 _LOG_HAZARDS = np.arange(-25, 3.5, _NODE_SPACING)
+_MEDIAN_NODE = int(np.searchsorted(_LOG_HAZARDS, math.log(math.log(2))))
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,10 @@ class Definition:
 
 
 class CustomFamily(Family):
-    """Coordinates are the log or logit of each bounded parameter, and a free one as it is."""
+    """Coordinates are the log or logit of each bounded parameter, and the asinh of a free one.
+
+    So a step means the same share of a parameter's size, whatever the unit of time.
+    """
 
     def __init__(self, name: str, revision: str, load: Callable[[], Definition]) -> None:
         self.name, self.revision, self._load = name, revision, load
@@ -54,7 +61,7 @@ class CustomFamily(Family):
     def coordinate(self, name: str, value: Floats | float) -> Floats:
         low, high = self.bounds(name)
         if math.isinf(low) and math.isinf(high):
-            return np.asarray(value, float)
+            return np.asarray(np.arcsinh(value))
         above = np.log(value - low) if math.isfinite(low) else 0.0
         return np.asarray(above - (np.log(high - value) if math.isfinite(high) else 0.0))
 
@@ -66,7 +73,7 @@ class CustomFamily(Family):
         """A parameter's value, and its rate of change with its coordinate."""
         low, high = self.bounds(name)
         if math.isinf(low) and math.isinf(high):
-            return coordinate, np.ones_like(coordinate)
+            return np.sinh(coordinate), np.cosh(coordinate)
         if math.isinf(high):
             return low + (distance := np.exp(coordinate)), distance
         if math.isinf(low):
@@ -80,7 +87,7 @@ class CustomFamily(Family):
     def log_survival_at(self, time: Floats, values: Mapping[str, Floats]) -> Floats:
         if self.definition.logsf:
             return np.asarray(self.definition.logsf(time, **values), float)
-        return np.log1p(-np.clip(self.definition.cdf(time, **values), 0, 1))
+        return log_complement(self.definition.cdf, self.definition.logpdf, time, values)
 
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
         return self.log_survival_at(np.exp(log_time), self.values(theta))
@@ -110,16 +117,24 @@ class CustomFamily(Family):
     def _log_mean(self, theta: Floats) -> Floats:
         if self.definition.mean:
             mean = np.asarray(self.definition.mean(**self.values(theta)), float)
-            return np.log(np.where(np.isnan(mean), np.inf, mean))
+            # scipy gives NaN for a mean that diverges.
+            return np.log(np.where(np.isnan(mean) & ~np.isnan(theta).any(axis=0), np.inf, mean))
         weights = _LOG_HAZARDS - np.exp(_LOG_HAZARDS)
         terms = np.exp(self.at_hazard(theta[..., None], _LOG_HAZARDS) + weights)
         total = terms.sum(axis=-1)
         # Terms that have not died away by the last node mean that the integral diverges.
-        return np.where(terms[..., -1] < 1e-3 * total, np.log(total * _NODE_SPACING), np.inf)
+        logs = np.where(terms[..., -1] < 1e-3 * total, np.log(total * _NODE_SPACING), np.inf)
+        # If even the median underflows, the nodes miss what matters, and nothing can be said.
+        return np.where(terms[..., _MEDIAN_NODE] > 1e-300, logs, np.nan)
 
     def _log_hazard(self, theta: Floats, time: float) -> Floats:
         values, at = self.values(theta), np.full(theta.shape[1:], time)
-        return self.definition.logpdf(at, **values) - self.log_survival_at(at, values)
+        survival = self.log_survival_at(at, values)
+        density = self.definition.logpdf(at, **values)
+        hazard = np.where(survival > -np.inf, density - survival, np.nan)
+        if (far := (density < -_FAR_TAIL) & (survival < -_FAR_TAIL)).any():
+            hazard = np.where(far, far_log_hazard(self.definition.logpdf, at, values), hazard)
+        return hazard
 
     def _quantity(self, target: Target) -> Quantity:
         name, argument = target.name, target.argument
@@ -137,7 +152,9 @@ class CustomFamily(Family):
             moves = _STEP * np.eye(len(theta)).reshape(len(theta), -1, *[1] * (theta.ndim - 1))
             return tuple((link(theta + move) - link(theta - move)) / (2 * _STEP) for move in moves)
 
-        return Quantity(link, gradient, ceiling=1.0 if name == "reliability" else math.inf)
+        if name == "reliability":
+            return Quantity(link, gradient, ceiling=1.0, unbounded=lambda at: -np.log(-link(at)))
+        return Quantity(link, gradient)
 
     def _parameter_quantity(self, name: str) -> Quantity:
         position, (low, high) = self.parameters.index(name), self.bounds(name)
@@ -151,4 +168,6 @@ class CustomFamily(Family):
             slope = slope / value if low >= 0 else slope
             return tuple(slope if i == position else 0.0 for i in range(len(theta)))
 
-        return Quantity(link, gradient, positive=low >= 0, ceiling=high)
+        return Quantity(
+            link, gradient, low >= 0, high, low, unbounded=lambda theta: theta[position]
+        )

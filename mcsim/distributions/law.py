@@ -7,11 +7,12 @@ caches each kernel for just the laws that a study uses. Its density must be log-
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import types
+from numba.core.types.containers import BaseNamedTuple
 from numba.extending import overload_method
 
 from mcsim.numerics.arrays import Floats, packed
 from mcsim.numerics.compiling import kernel
+from mcsim.numerics.elementary import log_array
 from mcsim.numerics.lane_memory import load, store, tiles_for
 from mcsim.numerics.lanes import Lanes
 from mcsim.numerics.sources import source_digest
@@ -38,6 +39,13 @@ class Law(_Tuple):
         """The z at which the cumulative hazard reaches `hazard`."""
         raise NotImplementedError
 
+    def log_hazard(self, z: Floats) -> tuple[Floats, Floats]:
+        """The log hazard and its slope, in the form that is exact on each side. Not compiled."""
+        density, survival = expand(self, z)
+        value = np.where(z < 0, density[0] - survival[0], log_array(-survival[1]))
+        bend = survival[2] / np.where(z < 0, 1.0, survival[1])
+        return value, np.where(z < 0, density[1] - survival[1], bend)
+
     def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
         """log E exp(power × Z), infinite if it diverges, and its derivative. Not compiled."""
         raise NotImplementedError
@@ -47,7 +55,7 @@ def _expose(name: str) -> None:
     """Let kernels call this method of a law."""
     options = {"forceinline": True, "error_model": "numpy", "_nrt": False}
 
-    @overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)
+    @overload_method(BaseNamedTuple, name, jit_options=options, strict=False)
     def choose(self: Any, value: Any) -> Any:
         return getattr(self.instance_class, name) if issubclass(self.instance_class, Law) else None
 

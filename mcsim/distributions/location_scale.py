@@ -13,7 +13,7 @@ from mcsim.distributions.family import Family
 from mcsim.distributions.law import Law, expand, standard_at_hazard
 from mcsim.distributions.targets import Quantity, Target
 from mcsim.numerics.arrays import Floats
-from mcsim.numerics.elementary import exp_array, log_array
+from mcsim.numerics.elementary import exp_array
 from mcsim.numerics.sources import source_digest
 
 LOCATION, LOG_SHAPE = 0, 1
@@ -123,18 +123,13 @@ class LocationScaleFamily(Family):
         return Quantity(lambda theta: self.log_survival(theta, at), gradient, ceiling=1.0)
 
     def _hazard(self, log_time: float) -> Quantity:
-        def standard(z: Floats) -> tuple[Floats, Floats]:
-            """The law's log hazard and its slope, in the form that is exact on each side."""
-            density, survival = expand(self.law, z)
-            value = np.where(z < 0, density[0] - survival[0], log_array(-survival[1]))
-            return value, np.where(z < 0, density[1] - survival[1], survival[2] / survival[1])
-
         def link(theta: Floats) -> Floats:
-            return theta[LOG_SHAPE] - log_time + standard(self.standardise(theta, log_time))[0]
+            z = self.standardise(theta, log_time)
+            return theta[LOG_SHAPE] - log_time + self.law.log_hazard(z)[0]
 
         def gradient(theta: Floats) -> tuple[Floats, Floats]:
             z = self.standardise(theta, log_time)
-            slope = standard(z)[1]
+            slope = self.law.log_hazard(z)[1]
             return -exp_array(theta[LOG_SHAPE]) * slope, 1 + z * slope
 
         return Quantity(link, gradient)

@@ -66,10 +66,13 @@ class Quantity:
     gradient: Callable[[Floats], tuple[Floats | float, ...]]  # of the link
     positive: bool = True
     ceiling: float = math.inf
+    least: float = -math.inf
+    # Where the link is bounded: an increasing function of it that is not, for searches to move on.
+    unbounded: Callable[[Floats], Floats] | None = None
 
     @property
     def floor(self) -> float:
-        return 0.0 if self.positive else -math.inf
+        return max(self.least, 0.0) if self.positive else self.least
 
     def unlink(self, linked: Floats) -> Floats:
         return exp_array(linked) if self.positive else np.array(linked)

@@ -79,13 +79,15 @@ class Method:
                     each.lower, each.upper, each.interval_status = bounds
         for name, value in values.items():
             if value is not None:
-                fit.estimates[name] = self._known(fit, value)
+                fit.estimates[name] = self._known(fit, value, exact=name in model.known)
         fit.estimates = {name: _settled(fit.estimates[name]) for name in values}
         return fit
 
-    def _known(self, fit: Fit, value: float) -> Estimates:
+    def _known(self, fit: Fit, value: float, *, exact: bool) -> Estimates:
         values = np.full(fit.status.size, value)
-        bounds = (values, values, fit.status) if self.interval else ()
+        # A derived value and its truth are rounded apart, which must not count as a miss.
+        margin = 0.0 if exact else 1e-13 * abs(value)
+        bounds = (values - margin, values + margin, fit.status) if self.interval else ()
         return Estimates(values, fit.status, np.zeros(values.size), *bounds)
 
 

@@ -40,7 +40,7 @@ class Returns:
             example = ", ".join(f'"{name}": ...' for name in self._problem.model.family.parameters)
             raise InputError(
                 f"{self._function} must return a dict such as {{{example}}}, but it returned "
-                f"{returned!r:.80}. To fail one replication, raise an exception or return NaN values"
+                f"{returned!r:.80}. To fail one replication, raise an exception or return NaN"
             )
         for key, item in returned.items():
             columns = self._by_key.get(key) or self._open(key)
@@ -87,7 +87,7 @@ class Returns:
         names = family.spelled(known | values)
         theta, status = np.full((len(family.prior_parameters), self._size), np.nan), self._status
         if names:
-            given = {name: known.get(name, values.get(name)) for name in names}
+            given = {name: known[name] if name in known else values[name] for name in names}
             theta = family.coordinates(
                 {k: np.broadcast_to(v, self._size) for k, v in given.items()}
             )
@@ -98,7 +98,9 @@ class Returns:
         estimates = {}
         for name, quantity in self._problem.targets.items():
             if name in self._columns:
-                estimates[name] = Estimates(status=self._status, **self._columns[name])
+                columns = self._columns[name]
+                se, lower, upper = map(columns.get, _FIELDS[1:])
+                estimates[name] = Estimates(columns["value"], self._status, se, lower, upper)
             elif names or not values:
                 estimates[name] = Estimates(quantity.value(theta), status)
             else:

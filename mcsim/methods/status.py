@@ -33,6 +33,6 @@ def all_ok(size: int) -> Ints:
     return np.zeros(size, np.int32)
 
 
-def failing(status: Ints, failed: Bools, reason: int) -> Ints:
+def failing(status: Ints, failed: Bools | np.bool_, reason: int) -> Ints:
     """Mark the `failed` replications, unless they have an earlier reason."""
     return np.where(failed & (status == OK), np.int32(reason), status) if failed.any() else status

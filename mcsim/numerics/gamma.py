@@ -31,7 +31,8 @@ def _fill(key: int, first: int, shapes: Floats, out: Floats) -> None:
 
 
 def log_gamma_draws(shapes: Floats, count: int, streams: Streams) -> Floats:
-    """(size, count) draws of unit scale; NaN where a shape is not positive."""
+    """(size, count) draws of unit scale; NaN where a shape is not positive and finite."""
+    shapes = np.where(shapes < np.inf, shapes, np.nan)
     out, small = np.empty((shapes.size, count)), ~(shapes >= 1)
     # Cheng's method needs a shape of 1 or more, and G(a) is G(a + 1) U^(1/a).
     raised = np.where(shapes > 0, shapes + small, 1.0)

@@ -75,7 +75,7 @@ def _define(
     class Template(AbstractTemplate):
         def generic(self, args: Any, keywords: Any) -> Any:
             kind = _common(args)
-            return (result or kind)(*args) if kind in emitters else None  # type: ignore[misc]
+            return (result or kind)(*args) if kind in emitters else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = _common(signature.args)

@@ -6,7 +6,6 @@ import numpy as np
 
 from mcsim.numerics.arrays import Floats, Ints
 
-_MOST_STEPS = 200
 # False position can crawl along a lopsided function; a bisection now and then bounds that.
 _BISECT_EVERY = 5
 
@@ -18,6 +17,7 @@ def solve_bracketed(
     *,
     tolerance: Floats | float,
     width: float = 1e-14,
+    most_steps: int = 200,
 ) -> Floats:
     """Find a root between each pair of `ends`, where the function has the opposite `values`.
 
@@ -29,7 +29,7 @@ def solve_bracketed(
     (far, near), (f_far, f_near) = ends, values
     tolerance = np.broadcast_to(tolerance, root.shape)
     with np.errstate(all="ignore"):
-        for step in range(1, _MOST_STEPS):
+        for step in range(1, most_steps + 1):
             share = f_near / (f_near - f_far)
             secant = (share > 0) & (share < 1) & (step % _BISECT_EVERY > 0)
             x = near + np.where(secant, share, 0.5) * (far - near)

@@ -1,5 +1,7 @@
 """The smallest extreme value law, S(z) = exp(-e^z): the log of a Weibull lifetime."""
 
+import numpy as np
+
 from mcsim.distributions.law import Expansion, Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, log_positive
@@ -18,6 +20,9 @@ class SmallestExtreme(Law):
 
     def at_hazard(self, hazard: Lanes) -> Lanes:
         return log_positive(hazard)
+
+    def log_hazard(self, z: Floats) -> tuple[Floats, Floats]:
+        return z, np.ones_like(z)  # also where the hazard itself overflows
 
     def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
         return log_factorial(power)

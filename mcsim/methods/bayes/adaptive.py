@@ -21,12 +21,15 @@ _FREEDOM = 6
 _PILOTS, _PILOT_DRAWS = 2, 200
 # A pilot counts for as much as the proposal so far when its effective size is this.
 _PILOT_DOUBT = 30.0
+_NEGLIGIBLE = 1e-20
 
 
 def normalise(log_weights: Floats) -> tuple[Floats, Floats]:
     """Weights that sum to 1 in each row, and each row's effective sample size."""
     log_weights = np.where(np.isnan(log_weights), -np.inf, log_weights)
     weights = exp_array(log_weights - log_weights.max(axis=1, keepdims=True))
+    # So far out, a user's formulas may give NaN, which would spoil a mean that they cannot move.
+    weights[weights < _NEGLIGIBLE] = 0.0
     weights /= weights.sum(axis=1, keepdims=True)
     return weights, 1 / (weights * weights).sum(axis=1)
 
@@ -97,10 +100,13 @@ def _student(dimension: int, count: int, streams: Streams) -> tuple[Floats, Floa
 
 
 def _square_root(covariance: Floats) -> Floats:
-    matrices = np.moveaxis(covariance, -1, 0)
+    """Through the correlations' symmetric root, which does not depend on the axes' units."""
+    deviations = np.sqrt(np.einsum("iin->in", covariance))
+    matrices = np.moveaxis(covariance / (deviations[:, None] * deviations), -1, 0)
     finite = np.isfinite(matrices).all(axis=(1, 2), keepdims=True)
     values, vectors = np.linalg.eigh(np.where(finite, matrices, np.eye(len(covariance))))
-    return np.moveaxis(vectors * np.sqrt(abs(values))[:, None], 0, -1)
+    terms = vectors[:, :, None] * vectors[:, None] * np.sqrt(abs(values))[:, None, None]
+    return np.nan_to_num(deviations, nan=1.0)[:, None] * np.moveaxis(terms.sum(axis=-1), 0, -1)
 
 
 def sample_adaptively(posterior: Posterior, count: int, streams: Streams) -> tuple[Floats, Floats]:

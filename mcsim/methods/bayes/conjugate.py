@@ -14,7 +14,7 @@ from mcsim.numerics.streams import Streams
 
 
 def obstacle(prior: JointPrior, *, mirrored: bool) -> str | None:
-    """Why the rate cannot be integrated out, if it cannot. `mirrored` admits the inverse Weibull."""
+    """Why the rate cannot be integrated out, if so. `mirrored` admits the inverse Weibull."""
     model, rate, shape = prior.model, prior.of("rate"), prior.of("shape")
     if not isinstance(model, LocationScaleModel) or not (
         model.is_weibull or (mirrored and isinstance(model.family.law, LargestExtreme))

@@ -23,6 +23,8 @@ from mcsim.numerics.lanes import WIDTH, Lanes, count_from, lane, maximum, splat,
 from mcsim.numerics.streams import Streams, uniform_pair
 
 _LEAST_SHAPE, _GREATEST_SHAPE = 1e-13, 1e13
+# For each draw. Most trials are accepted, unless rounding has spoilt the density.
+_MOST_TRIALS = 1000
 # The rows of the array that describes each sample's density and envelope.
 _SHIFT, _FAILURES, _DEPTH, _TOP, _LEFT, _LEFT_TAIL, _RIGHT, _RIGHT_TAIL = range(8)
 
@@ -127,7 +129,11 @@ def _draw(
         sample = splat(e[_SHIFT]), splat(e[_FAILURES]), splat(e[_DEPTH])
         left_tail, flat, right_tail = e[_LEFT_TAIL], e[_RIGHT] - e[_LEFT], e[_RIGHT_TAIL]
         filled = position = 0
-        while filled < out.shape[2] and abs(e[_TOP] + flat + left_tail + right_tail) < np.inf:
+        usable = abs(e[_TOP] + flat + left_tail + right_tail) < np.inf
+        while usable and filled < out.shape[2]:
+            if position > _MOST_TRIALS * (filled + 1):
+                out[0, i, 0] = np.nan
+                break
             u, v = uniform_pair(key, count_from(first + i, 0), count_from(position, 1))
             position += WIDTH
             area = u * (left_tail + flat + right_tail)

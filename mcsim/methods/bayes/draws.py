@@ -71,7 +71,7 @@ class Draws:
 
 @kernel
 def _shortest_weighted(values: Floats, mass: Floats, level: float, ends: Floats) -> None:
-    """Of the intervals from the quantile at j / count to that at j / count + level, the shortest."""
+    """The shortest interval from the quantile at j / count to that at j / count + level."""
     size, count = values.shape
     for i in range(size):
         low = high = 0

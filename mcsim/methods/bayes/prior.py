@@ -34,6 +34,10 @@ class Prior(Settings):
             raise SettingError("`normal: [mean, sd]` needs sd > 0", "normal")
         return self
 
+    @property
+    def is_proper(self) -> bool:
+        return bool(self.uniform or self.normal or (self.gamma and min(self.gamma) > 0))
+
     def log_density(self, quantity: Quantity, link: Floats) -> Floats | float:
         """The density of the parameter's link, up to a constant."""
         stretch = link if quantity.positive else 0.0

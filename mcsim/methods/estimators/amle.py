@@ -75,7 +75,7 @@ def _positive_root(constant: Floats, linear: Floats, square: Floats) -> Floats:
 
 
 def _covariance(model: LocationScaleModel, batch: Batch, theta: Floats) -> Floats:
-    """From the observed information in (shape, scale): away from the maximum, that choice counts."""
+    """From the observed information in (shape, scale): off the maximum, that choice counts."""
     gradient, hessian = model.derivatives(batch, theta)
     for row, index in enumerate(model.free):
         parameter = model.family.quantity("scale" if index == LOCATION else "shape")

@@ -28,7 +28,7 @@ NO_SUCH_EXPECTATION = "it approximates a posterior expectation that does not exi
 
 
 def third_derivatives(model: Model, batch: Batch, theta: Floats, spacing: Floats) -> Floats:
-    """L_ijk in the free coordinates, as (k, i, j, size), from central differences of the Hessian."""
+    """L_ijk in the free coordinates, as (k, i, j, size), by central differences of the Hessian."""
     free = theta[model.free]
     moves = np.eye(len(free))[:, :, None] * spacing
     ahead, behind = (

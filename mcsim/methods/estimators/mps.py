@@ -25,7 +25,13 @@ def _spacings(rows: Rows) -> Rows:
     fails = rows.failed > 0
     previous = np.full(rows.log_time.shape, -np.inf)
     previous[:, 1:] = np.maximum.accumulate(np.where(fails, rows.log_time, -np.inf), axis=1)[:, :-1]
-    spaced = fails & (previous < rows.log_time)
     is_last = fails & (np.cumsum(fails[:, ::-1], axis=1)[:, ::-1] == 1)
-    missed = rows.ended - rows.failed + spaced
-    return Rows(rows.log_time, rows.failed - spaced, rows.censored + is_last, missed, previous)
+    censored = rows.censored + is_last
+    # A narrow spacing's probability is lost to rounding, but is the density at its middle times a
+    # constant. A row that holds other units cannot move there, so it must be narrower still.
+    alone = (censored == 0) & (rows.failed == 1)
+    span = rows.log_time[:, -1:] - np.where(fails, rows.log_time, np.inf).min(axis=1, keepdims=True)
+    narrow = fails & (rows.log_time - previous <= np.where(alone, 1e-4, 1e-7) * span)
+    log_time = np.where(narrow & alone, (previous + rows.log_time) / 2, rows.log_time)
+    seen = np.where(narrow, rows.ended, rows.failed - fails)
+    return Rows(log_time, seen, censored, rows.ended - seen, previous)

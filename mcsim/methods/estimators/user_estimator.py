@@ -65,7 +65,7 @@ class UserEstimator(Estimator):
         function, returns = self.plugin.load(), Returns(self.plugin.name, problem, batch.size)
         with _own_global_generators():
             if self.batch:
-                # One width for every batch, so that sums along a row never depend on its neighbours.
+                # One width for every batch, so that a row's sums never depend on its neighbours.
                 rows = batch.rows(max(problem.scheme.most_rows, batch.width))
                 self._call_on_many(function, problem, rows, streams, returns, 0)
             else:

@@ -82,7 +82,7 @@ class Contour:
         self._scan = np.stack(edges, axis=1)
 
     def _edge(self, angle: Floats, guess: Floats) -> Floats:
-        """The distance, theta, and the log-likelihood's slope on each axis. NaN angles are skipped."""
+        """The distance, theta, and the log-likelihood's slopes. NaN angles are skipped."""
         da, db = self._axes * np.stack([np.cos(angle), np.sin(angle)])
         out = np.empty((3, angle.size))
         law, ray = self._model.family.law, packed([da, db, guess])
@@ -92,7 +92,7 @@ class Contour:
         return np.concatenate([out[:1], theta, self._axes * out[1:]])
 
     def _turning(self, quantity: Quantity, edge: Floats) -> Floats:
-        """The sine of the angle between the gradients: positive where the target rises anticlockwise."""
+        """The sine of the gradients' angle: positive where the target rises anticlockwise."""
         theta, (slope_a, slope_b) = edge[1:3], edge[3:]
         in_location, in_log_shape = quantity.gradient(theta)
         in_a = self._axes[0] * (in_log_shape - in_location * (theta[LOCATION] - self._peak[0]))

@@ -56,6 +56,15 @@ class LocationScaleModel(Model):
             return slopes[:, None] * slopes[None] * covariance[0, 0]
         return super().embed(theta, covariance)
 
+    def fixed_value(self, name: str, quantity: Quantity) -> float | None:
+        if not self.anchor or name in self.family.own_targets:
+            return super().fixed_value(name, quantity)
+        # A known location also fixes one quantile, and the reliability there.
+        probes = self.complete(np.array([[-3.0, 0.3, 1.9]]))
+        links = quantity.link(probes)
+        is_fixed = np.isfinite(links).all() and np.ptp(links) < 1e-13 * (1 + abs(links[1]))
+        return float(quantity.value(probes)[1]) if is_fixed else None
+
     def likelihood(self, batch: Batch) -> LogLikelihood:
         def evaluate(theta: Floats, index: Ints) -> Floats:
             out = np.empty(theta.shape[1:])
@@ -115,6 +124,9 @@ class LocationScaleModel(Model):
         point[1, status != OK] = np.nan
         bends = np.empty((3, batch.size))
         climb(self.family.law, batch, LOG_SHAPE in self.free, LOCATION in self.free, point, bends)
+        # A seen failure's density keeps the shape from 0; failures known only by their gaps do not.
+        status = failing(status, (point[1] == 0) & (outline.seen == 0), NO_MAXIMUM)
+        point[1, point[1] == 0] = np.nan
         (_, a, b), (aa, ab, bb) = point, bends
         theta = np.where(np.isnan(a), np.nan, self.theta_at(*point))
         if len(self.free) == 1:

@@ -14,6 +14,8 @@ from mcsim.numerics.lanes import Lanes, any_lane, maximum, splat, where
 _MOST_STEPS = 1000
 # The step taken after this one is met leaves an error of about its square.
 _TOLERANCE = 1e-9
+# A step this short gains less than the rounding of a narrow gap's term, so it has more leeway.
+_SHORT = 1e-5
 
 
 @inline
@@ -27,7 +29,10 @@ def _step(sums: Sums, move_a: bool, move_b: bool) -> tuple[Lanes, Lanes]:
 
 @kernel
 def climb(law: Law, batch: Batch, move_a: bool, move_b: bool, point: Floats, bends: Floats) -> None:
-    """Move `point`, (c, a, b), to the maximum, or set a to NaN. `bends` gets Laa, Lab and Lbb."""
+    """Move `point`, (c, a, b), to the maximum. `bends` gets Laa, Lab and Lbb.
+
+    Where none is found, a becomes 0 if the likelihood rises all the way there, and else NaN.
+    """
     for tile in range(batch.starts.size - 1):
         c, a, b = load(point[0], tile), load(point[1], tile), load(point[2], tile)
         least_a, going, converged = a * 1e-15, a > 0.0, splat(False)
@@ -37,7 +42,8 @@ def climb(law: Law, batch: Batch, move_a: bool, move_b: bool, point: Floats, ben
             if not any_lane(going):
                 break
             sums = tile_sums(law, batch, tile, c, a + da, b + db)
-            climbed = going & (sums[0] >= height - 1e-12 * (1.0 + abs(height)))
+            short = (abs(da) < _SHORT * a) & (abs(db) < _SHORT)
+            climbed = going & (sums[0] >= height - where(short, 1e-8, 1e-12) * (1.0 + abs(height)))
             a, b = where(climbed, a + da, a), where(climbed, b + db, b)
             height = where(climbed, sums[0], height)
             aa, ab = where(climbed, sums[3], aa), where(climbed, sums[4], ab)
@@ -55,7 +61,7 @@ def climb(law: Law, batch: Batch, move_a: bool, move_b: bool, point: Floats, ben
             a, b = where(done, a + da, a), where(done, b + db, b)
             converged |= done
             going &= ~done & (a > least_a) & (abs(da) + abs(db) > 0.0)
-        store(point[1], tile, where(converged, a, np.nan))
+        store(point[1], tile, where(converged, a, where(a <= least_a, 0.0, np.nan)))
         store(point[2], tile, b)
         store(bends[0], tile, aa)
         store(bends[1], tile, ab)

@@ -17,6 +17,7 @@ from mcsim.numerics.maximise import Objective, differentiate, maximise, spacing_
 
 # The most values that one call of a user's function is given, unless one sample has more.
 _VALUES_AT_ONCE = 2**17
+_MOST_STARTS = 3
 
 
 class _Terms:
@@ -92,27 +93,46 @@ class NumericalModel(Model):
         return differentiate(objective, free, index, 10 * spacing_for(rough))[1:]
 
     def start(self, batch: Batch) -> Floats:
-        """The best of a grid in which each parameter may be a shape, a time or a rate."""
+        return self.complete(self._starts(batch, self._objective(batch))[:, :, 0])
+
+    def _starts(self, batch: Batch, objective: Objective) -> Floats:
+        """The best points of a grid in which each parameter may be a shape, a time or a rate."""
         outline = batch.outline()
-        typical = (np.minimum(outline.first_failure, outline.last_time) + 3 * outline.last_time) / 4
+        span = outline.last_time - np.minimum(outline.first_failure, outline.last_time)
+        # About the total time on test for each failure, which lies far out if few units fail.
+        typical = outline.last_time - np.minimum(span / 4, 0.5)
+        typical += np.log(outline.units / outline.failures.clip(1))
+        shape = np.where(span > 0, np.log(3 / span.clip(1e-9)), 1.0)
         guesses, choices = self.family.definition.start or {}, []
         for name in (self.family.parameters[i] for i in self.free):
-            is_real = np.isinf(self.family.bounds(name)).all()
             usual = self.family.coordinate(name, guesses[name]) if name in guesses else 0.0
-            other = exp_array(typical) if is_real else -typical
-            choices.append([np.full(batch.size, usual), typical, other])
+            others = [typical, -typical, shape]
+            if np.isinf(self.family.bounds(name)).all():
+                others = [np.arcsinh(typical), np.arcsinh(exp_array(typical))]
+            choices.append([np.full(batch.size, usual), *others])
         grid = np.moveaxis(np.array(list(product(*choices))), 0, -1)
-        everyone = np.arange(batch.size)
-        best = self._objective(batch)(grid, everyone).argmax(axis=1)
-        return self.complete(grid[:, everyone, best])
+        order = np.argsort(-objective(grid, np.arange(batch.size)), axis=1, kind="stable")
+        return np.take_along_axis(grid, order[None, :, :_MOST_STARTS], axis=2)
 
     def maximise(self, batch: Batch) -> Solution:
         status = failing(all_ok(batch.size), batch.outline().failures == 0, NO_FAILURE)
-        start = np.where(status == OK, self.start(batch)[self.free], np.nan)
-        top = maximise(self._objective(batch), start)
-        theta = np.where(top.converged, self.complete(top.point), np.nan)
-        covariance = self.embed(theta, top.covariance)
-        return Solution(theta, covariance, failing(status, ~top.converged, NO_CONVERGENCE))
+        objective, waiting = self._objective(batch), status == OK
+        point, highest = np.full((len(self.free), batch.size), np.nan), np.full(batch.size, -np.inf)
+        covariance = np.full((len(point), *point.shape), np.nan)
+        for start in np.moveaxis(self._starts(batch, objective), -1, 0):
+            top = maximise(objective, np.where(waiting, start, np.nan))
+            # A peak below a ridge that an earlier climb found is not the maximum.
+            found = top.converged & (top.value > highest - 1e-6)
+            point[:, found], covariance[..., found] = (
+                top.point[:, found],
+                top.covariance[..., found],
+            )
+            highest, waiting = np.fmax(highest, top.value), waiting & ~found
+            if not waiting.any():
+                break
+        status = failing(status, waiting, NO_CONVERGENCE)
+        theta = np.where(status == OK, self.complete(point), np.nan)
+        return Solution(theta, self.embed(theta, covariance), status)
 
     def profile(
         self, batch: Batch, best: Solution, drop: float, quantities: list[Quantity]
