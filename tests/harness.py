@@ -1,0 +1,247 @@
+"""One entry for each family, scheme and method, with the oracles that the tests share.
+
+A new part is covered once it has an entry in FAMILY_CASES, SCHEME_CASES or METHOD_CASES.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from hypothesis import settings
+from scipy import optimize, stats
+
+from mcsim.censoring.batch import Rows
+from mcsim.censoring.catalogue import SCHEMES
+from mcsim.distributions.catalogue import FAMILIES
+from mcsim.methods.base import Problem
+from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
+from mcsim.methods.likelihood.models import model_for
+from mcsim.methods.method import Method
+from mcsim.numerics.streams import Streams
+
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
+# A statistical check fails by chance about once in 150,000, or with this p-value.
+SIGMAS, LEAST_P = 4.5, 1e-5
+SHARED_TARGETS = ("mean", "median", "quantile(0.1)", "reliability(1.5)", "hazard(1.5)")
+
+
+class FamilyCase(NamedTuple):
+    """scipy's family takes `truth`'s values in order. `rate` is a function of them."""
+
+    scipy: stats.rv_continuous
+    truth: dict[str, float]
+    rate: Callable | None = None
+
+    def frozen(self, **values):
+        *shapes, scale = (values.get(name, usual) for name, usual in self.truth.items())
+        return self.scipy(*shapes, scale=scale)
+
+    def target(self, text, **values):
+        values = self.truth | values
+        name, _, argument = text.rstrip(")").partition("(")
+        law, scale = self.frozen(**values), values["scale"]
+        return {
+            "shape": lambda: values["shape"],
+            "sigma": lambda: values["shape"],
+            "scale": lambda: scale,
+            "mu": lambda: np.log(scale),
+            "inverse_scale": lambda: 1 / scale,
+            "rate": lambda: self.rate(**values),
+            "mean": law.mean,
+            "median": law.median,
+            "quantile": lambda: law.ppf(float(argument)),
+            "reliability": lambda: law.sf(float(argument)),
+            "hazard": lambda: np.exp(law.logpdf(float(argument)) - law.logsf(float(argument))),
+        }[name]()
+
+
+_TWO = {"shape": 2.5, "scale": 2.0}
+FAMILY_CASES = {
+    "weibull": FamilyCase(stats.weibull_min, _TWO, lambda shape, scale: scale**-shape),
+    "inverse_weibull": FamilyCase(stats.invweibull, _TWO, lambda shape, scale: scale**shape),
+    "loglogistic": FamilyCase(stats.fisk, _TWO, lambda shape, scale: scale**-shape),
+    "lognormal": FamilyCase(stats.lognorm, {"shape": 0.6, "scale": 2.0}),
+    "exponential": FamilyCase(stats.expon, {"scale": 2.0}, lambda scale: 1 / scale),
+    "rayleigh": FamilyCase(stats.rayleigh, {"scale": 2.0}, lambda scale: 0.5 / scale**2),
+}
+
+
+class SchemeCase(NamedTuple):
+    """`stop(x)` is the stopping time, where x(j) is the j-th failure's time if the test goes on."""
+
+    settings: dict
+    stop: Callable
+    removals: tuple[int, ...] = ()
+    adaptive: bool = False  # whether withdrawals cease at T
+
+
+_R = (3, 0, 2, 0, 0, 1, 0, 0, 1, 3)
+_PLAN = {"n": 20, "m": 10, "R": list(_R)}
+SCHEME_CASES = {
+    "complete": SchemeCase({"n": 12}, lambda x: x(12)),
+    "type1": SchemeCase({"n": 20, "T": 2.0}, lambda x: 2.0),
+    "type2": SchemeCase({"n": 20, "m": 10}, lambda x: x(10)),
+    "hybrid1": SchemeCase({"n": 20, "m": 10, "T": 1.8}, lambda x: min(x(10), 1.8)),
+    "hybrid2": SchemeCase({"n": 20, "m": 10, "T": 1.8}, lambda x: max(x(10), 1.8)),
+    "progressive": SchemeCase(_PLAN, lambda x: x(10), _R),
+    "progressive_hybrid": SchemeCase(_PLAN | {"T": 2.1}, lambda x: min(x(10), 2.1), _R),
+    "multiply_type2": SchemeCase({"n": 20, "ranks": [2, 3, 4, 7, 8, 11, 12, 15]}, lambda x: x(15)),
+    "adaptive_progressive": SchemeCase(_PLAN | {"T": 1.3}, lambda x: x(10), _R, True),
+    "generalised_progressive_hybrid": SchemeCase(
+        _PLAN | {"k": 8, "T": 2.0}, lambda x: max(x(8), min(x(10), 2.0)), _R
+    ),
+    "unified_hybrid": SchemeCase(
+        {"n": 20, "k": 9, "m": 11, "T1": 1.6, "T2": 1.9},
+        lambda x: max(x(9), min(max(x(11), 1.6), 1.9)),
+    ),
+    "progressive_first_failure": SchemeCase(_PLAN | {"k": 3}, lambda x: x(10), _R),
+    "random": SchemeCase({"n": 20, "censor": "uniform(1, 5)"}, lambda x: math.inf),
+}
+
+
+def method(estimator, interval=None, **options):
+    """Each option goes to the part that has it."""
+    kinds = [ESTIMATORS[estimator], *([INTERVALS[interval]] if interval else [])]
+    parts = [k.read({o: v for o, v in options.items() if o in k.model_fields}) for k in kinds]
+    assert all(any(option in kind.model_fields for kind in kinds) for option in options)
+    return Method(*parts)
+
+
+_CLOCKLESS = "complete type2 progressive multiply_type2 progressive_first_failure"
+
+
+class MethodCase(NamedTuple):
+    """It must work for these families and schemes, by default all, and refuse the others."""
+
+    method: Method
+    families: str = " ".join([*FAMILY_CASES, "user"])
+    schemes: str = " ".join(SCHEME_CASES)
+
+
+_BUILT_IN = " ".join(FAMILY_CASES)
+_NO_GAPS = " ".join(name for name in SCHEME_CASES if name != "multiply_type2")
+_MEDIAN = {"draws": 200, "point": "median"}
+METHOD_CASES = {
+    "wald": MethodCase(method("mle", "wald")),
+    "fixed_point": MethodCase(method("mle", "log_wald", solver="fixed_point"), "weibull", _NO_GAPS),
+    "profile": MethodCase(method("mle", "profile")),
+    "amle": MethodCase(method("amle", "log_wald"), _BUILT_IN),
+    "mps": MethodCase(method("mps", "wald")),
+    "bias_corrected": MethodCase(method("bias_corrected_mle", "wald", resamples=20)),
+    "percentile": MethodCase(method("mle", "bootstrap_percentile", resamples=20)),
+    "bootstrap_t": MethodCase(method("mle", "bootstrap_t", resamples=20)),
+    "pivotal": MethodCase(method("mle", "pivotal", resamples=200), _BUILT_IN, _CLOCKLESS),
+    "lindley": MethodCase(method("lindley")),
+    "bayes": MethodCase(method("bayes", "hpd", **_MEDIAN)),
+    "adaptive": MethodCase(method("bayes", "hpd", sampler="adaptive", draws=200)),
+    "importance": MethodCase(
+        method("bayes", "equal_tailed", sampler="importance", **_MEDIAN),
+        "weibull inverse_weibull exponential rayleigh",
+    ),
+}
+
+
+def family_of(family):
+    return FAMILIES[family] if isinstance(family, str) else family
+
+
+def scheme_of(name, **changes):
+    return SCHEMES[name].read(SCHEME_CASES[name].settings | changes)
+
+
+def theta_of(family, values=None):
+    values = values or FAMILY_CASES[family].truth
+    return family_of(family).coordinates({name: np.array([v]) for name, v in values.items()})
+
+
+def draw(family, scheme, size, values=None, *, first=0):
+    streams = Streams.named("samples", first=first, size=size)
+    with np.errstate(all="ignore"):
+        return scheme.draw(family_of(family), theta_of(family, values), streams)
+
+
+def problem_of(family, targets, scheme=None, known=None, level=0.95):
+    family = family_of(family)
+    quantities = {name: family.quantity(name) for name in targets}
+    model = model_for(family, known or {})
+    return Problem(scheme or scheme_of("complete"), model, quantities, level)
+
+
+def apply(method, family, batch, targets, scheme=None, known=None, *, level=0.95, first=0):
+    problem = problem_of(family, targets, scheme, known, level)
+    method.check(problem)
+    return method.apply(problem, batch, Streams.named("method", first=first, size=batch.size))
+
+
+def values_of(fit, sample=0):
+    return {name: each.value[sample] for name, each in fit.estimates.items()}
+
+
+def ends_of(fit, name, sample=0):
+    return fit.estimates[name].lower[sample], fit.estimates[name].upper[sample]
+
+
+def data(failures, censored=(), counts=1):
+    """One sample, as Rows."""
+    with np.errstate(divide="ignore"):
+        logs = np.log(np.array(failures, float)), np.log(np.array(censored, float))
+    return Rows.of_one(*logs, np.broadcast_to(counts, len(censored)))
+
+
+def copies(rows, count):
+    return Rows._make(None if part is None else part.repeat(count, axis=0) for part in rows).batch()
+
+
+def scipy_log_likelihood(law, rows):
+    """Of the first sample, under a frozen scipy law whose parameters may be arrays."""
+    total = 0.0
+    with np.errstate(all="ignore"):
+        for row, time in enumerate(np.exp(rows.log_time[0])):
+            if rows.failed[0, row]:
+                total = total + rows.failed[0, row] * law.logpdf(time)
+            if rows.censored[0, row]:
+                total = total + rows.censored[0, row] * law.logsf(time)
+            if rows.missed is not None and rows.missed[0, row]:
+                chance = law.cdf(time) - law.cdf(np.exp(rows.gap_start[0, row]))
+                total = total + rows.missed[0, row] * np.log(chance)
+    return np.nan_to_num(total, nan=-np.inf, neginf=-np.inf)
+
+
+def nelder_mead(function, start):
+    """The point that maximises `function` of some positive numbers, and its value there."""
+    options = {"xatol": 1e-7, "fatol": 1e-11, "maxfev": 4000}
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(
+            lambda x: -function(*np.exp(x)), np.log(start), method="Nelder-Mead", options=options
+        )
+    return np.exp(found.x), -found.fun
+
+
+def newton_move(function, point, step=1e-4):
+    """How far a Newton step would move the logs of `point`, and the Hessian in those logs.
+
+    `function` takes arrays of positive numbers. A maximum moves by nothing, and bends down.
+    """
+    axes = step * np.eye(len(point))
+    signs = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[:, :, None, None, None]
+    moves = signs[:, 0] * axes[:, None] + signs[:, 1] * axes[None]
+    corner = function(*np.moveaxis(np.array(point) * np.exp(moves), -1, 0))
+    hessian = (corner[0] - corner[1] - corner[2] + corner[3]) / (4 * step**2)
+    return np.linalg.solve(hessian, -np.diag(corner[0] - corner[3]) / (4 * step)), hessian
+
+
+def assert_mean(values, expected, slack=0.0):
+    """Within the Monte Carlo error of the mean."""
+    error = np.std(values, ddof=1) / math.sqrt(len(values))
+    assert abs(np.mean(values) - expected) <= SIGMAS * error + slack, (np.mean(values), expected)
+
+
+def assert_follows(values, law):
+    assert stats.kstest(values, law.cdf).pvalue > LEAST_P
+
+
+def assert_covers(each, truth, level=0.95, pivots=math.inf):
+    covered = (each.lower <= truth) & (truth <= each.upper)
+    error = math.sqrt(level * (1 - level) * (1 / covered.size + 1 / pivots))
+    assert abs(covered.mean() - level) < SIGMAS * error, covered.mean()
