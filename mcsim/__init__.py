@@ -16,6 +16,7 @@ _HOMES = {
     "replay": "analysis.replay",
     "table": "reports.tables",
     "report": "reports.page",
+    "plot_fit": "reports.figures.of_fit",
     "Estimate": "estimate",
     "Sample": "censoring.sample",
     "Samples": "censoring.sample",

@@ -27,8 +27,18 @@ def _as_text(value: Any) -> Any:
 
 
 AnyCase = BeforeValidator(_lower)
-OneOrMore = BeforeValidator(_listed)
-Text = Annotated[str, BeforeValidator(_as_text)]
+
+
+class _OneOrMore(BeforeValidator):
+    """A list, whose brackets may be left out around a single item."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        listed = handler(schema)
+        return {"anyOf": [listed, listed["items"]]}
+
+
+OneOrMore = _OneOrMore(_listed)
+Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_no_boolean)]

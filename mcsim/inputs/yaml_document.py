@@ -40,9 +40,11 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
+    return parse_yaml(without_fences(read_text(path, limit=limits.CONFIG_BYTES)), plain(path))
+
+
+def parse_yaml(text: str, source: str) -> Document:
     """Read one YAML document. Nothing in it is evaluated."""
-    source = plain(path)
-    text = without_fences(read_text(path, limit=limits.CONFIG_BYTES))
     text = _BLANK_BEFORE_COMMENT.sub("", _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text)))
     if odd := yaml.reader.Reader.NON_PRINTABLE.search(text):
         line = text.count("\n", 0, odd.start()) + 1

@@ -53,7 +53,7 @@ class Entry:
         """A phrase for a methods section."""
         phrases = []
         for part in self.method.parts:
-            options = {name: getattr(part, name) for name in _options(type(part))}
+            options = {name: getattr(part, name) for name in option_names(type(part))}
             stated = {
                 k: v for k, v in options.items() if k in ("resamples", "draws")
             } | part.chosen()
@@ -112,7 +112,7 @@ def _phrase(name: str, value: Any) -> str:
     return name if value is True else f"{name}: {level_text(value)}"
 
 
-def _options(kind: type[Part] | None) -> list[str]:
+def option_names(kind: type[Part] | None) -> list[str]:
     return [
         name for name in (kind.model_fields if kind else ()) if name not in ("plugin", "let_raise")
     ]
@@ -140,7 +140,7 @@ def read_method(data: Mapping[str, Any], folder: Path) -> tuple[Method, CommonKe
         )
 
     def chosen(kind: type[Part]) -> dict[str, Any]:
-        return {name: data[name] for name in _options(kind) if name in data}
+        return {name: data[name] for name in option_names(kind) if name in data}
 
     own = chosen(estimator_kind)
     if estimator_kind is UserEstimator:
@@ -155,14 +155,14 @@ def read_method(data: Mapping[str, Any], folder: Path) -> tuple[Method, CommonKe
 def _matched(data: Mapping[str, Any], *kinds: type[Part] | None) -> dict[str, Any]:
     try:
         return match_keys(
-            data, [*CommonKeys.model_fields, *(o for k in kinds for o in _options(k))]
+            data, [*CommonKeys.model_fields, *(o for k in kinds for o in option_names(k))]
         )
     except SettingError as error:
         key, parts = (
             str(error.key[0]).lower(),
             [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator],
         )
-        owners = [f"`{part.name}`" for part in parts if key in _options(part)]
+        owners = [f"`{part.name}`" for part in parts if key in option_names(part)]
         if not owners or not kinds[0] or "twice" in str(error):
             raise
         fault = f"`{key}` is an option of {' and '.join(owners)}, which this method does not use"

@@ -16,7 +16,10 @@ from mcsim.study.user_code import plugin_for
 
 TABLE_COLUMNS = ("method", "target", "measure", "printed")
 # The columns that a check adds.
-RESULT_COLUMNS = ("regenerated", "mcse", "z", "verdict", "note", "reading", "tolerance")
+RESULT_COLUMNS = [
+    *("regenerated", "mcse", "z", "verdict", "note"),
+    *("tolerance", "reading", "reading_value", "reading_agrees"),
+]
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 
 

@@ -1,0 +1,46 @@
+# Joarder, Krishna and Kundu, "Inferences on Weibull parameters with conventional Type-I censoring".
+title: "Joarder, Krishna and Kundu: Weibull lifetimes under Type-I censoring"
+seed: 2011
+replications: 1000
+
+distribution: {family: weibull, shape: 1, scale: 1}
+
+censoring:
+  scheme: type1
+  n: [20, 30, 40]
+  T: [0.75, 1.0, 1.5, 2.0]
+
+targets: [shape, scale]
+
+methods:
+  mle: {estimator: mle, interval: wald}
+  amle: {estimator: amle, interval: wald}
+  # The paper does not say how many resamples it drew.
+  boot_p_mle: {estimator: mle, interval: bootstrap_percentile, resamples: 1000}
+  boot_p_amle: {estimator: amle, interval: bootstrap_percentile, resamples: 1000}
+  bayes:
+    estimator: bayes
+    interval: hpd
+    draws: 1000
+    prior: {shape: {gamma: [0, 0]}, rate: {gamma: [0, 0]}}
+    targets: [shape, rate]    # the scale has no posterior mean
+
+symbols: {shape: α, scale: λ, rate: θ}
+
+tables:
+  - name: 2
+    title: MLEs, with Wald intervals
+    where: {method: mle}
+    <<: &layout
+      rows: [n, target]
+      columns: [T]
+      cell: mean (mse), length (coverage%)
+      digits: 4
+  - {name: 3, title: "AMLEs, with Wald intervals", where: {method: amle}, <<: *layout}
+  - {name: 4, title: Bootstrap intervals from the MLEs, where: {method: boot_p_mle}, <<: *layout, cell: length (coverage%)}
+  - {name: 5, title: Bootstrap intervals from the AMLEs, where: {method: boot_p_amle}, <<: *layout, cell: length (coverage%)}
+  - {name: 6, title: "Bayes estimates, with HPD intervals", where: {method: bayes}, <<: *layout}
+
+published:
+  file: ../studies/joarder_typeI/published.csv
+  replications: 1000

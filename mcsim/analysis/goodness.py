@@ -1,0 +1,72 @@
+"""How well a fitted family suits one data set."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch, Rows
+from mcsim.methods.base import ROWS_AT_ONCE, Problem
+from mcsim.methods.likelihood.model import Model
+from mcsim.methods.likelihood.models import model_for
+from mcsim.methods.status import OK
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.streams import Streams
+
+_RESAMPLES = 1999
+_LEAST_RESAMPLES = 99
+# Fewer resamples are drawn where each is large.
+_MOST_ROWS = 10_000_000
+
+
+def kaplan_meier(rows: Rows) -> tuple[Floats, Floats]:
+    """The share failed just before, and at, each row's time."""
+    at_risk = rows.at_risk().clip(1)
+    surviving = np.cumprod(1 - rows.ended / at_risk, axis=1)
+    entering = np.hstack([np.ones((len(surviving), 1)), surviving[:, :-1]])
+    return 1 - entering * (1 - (rows.ended - rows.failed) / at_risk), 1 - surviving
+
+
+def ks_distance(model: Model, rows: Rows, theta: Floats) -> Floats:
+    """The largest gap between the fitted and the Kaplan-Meier curve, up to the last observed time."""
+    fitted = -np.expm1(model.family.log_survival(theta[:, :, None], rows.log_time))
+    before, after = kaplan_meier(rows)
+    return np.maximum(abs(fitted - before), abs(fitted - after)).max(axis=1)
+
+
+def ks_test(problem: Problem, rows: Rows, theta: Floats, streams: Streams) -> dict[str, Any]:
+    """The p-value is from a bootstrap that replays the scheme and refits the MLE."""
+    model, scheme = problem.model, problem.scheme
+    distance = float(ks_distance(model, rows, theta)[0])
+    count = min(_RESAMPLES, _MOST_ROWS // scheme.most_rows)
+    nested = streams.nested(count if count >= _LEAST_RESAMPLES else 0)
+    stride, reached, usable = max(8, ROWS_AT_ONCE // scheme.most_rows), 0, 0
+    for start in range(0, nested.size, stride):
+        batch = scheme.draw(model.family, theta, nested.part(start, start + stride))
+        refit, _, status = model.maximise(batch)
+        distances = ks_distance(model, batch.rows(), refit)[status == OK]
+        reached, usable = (
+            reached + int((distances >= distance - 1e-12).sum()),
+            usable + distances.size,
+        )
+    return {
+        "distance": distance,
+        "p_value": (reached + 1) / (usable + 1) if usable else math.nan,
+        "bootstrap": scheme.name,
+        "resamples": usable,
+        "failed_resamples": nested.size - usable,
+    }
+
+
+def shape_test(model: Model, batch: Batch, peak: float) -> dict[str, float] | None:
+    """The likelihood-ratio test of shape = 1, for a family that has a shape to estimate."""
+    family = model.family
+    if "shape" not in family.parameters or "shape" in model.known:
+        return None
+    known = {**model.known, "shape": 1.0}
+    if len(model.free) == 1:
+        theta = family.coordinates({name: np.array([value]) for name, value in known.items()})
+    else:
+        theta = model_for(family, known).maximise(batch).theta
+    statistic = max(2 * (peak - float(model.log_likelihood(batch, theta)[0])), 0.0)
+    return {"statistic": statistic, "p_value": math.erfc(math.sqrt(statistic / 2))}

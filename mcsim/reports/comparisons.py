@@ -1,0 +1,94 @@
+"""A comparison with a baseline, as tables and sentences."""
+
+import pandas as pd
+
+from mcsim.analysis.compare import OUTCOMES, Comparison
+from mcsim.measures.names import shown
+from mcsim.reports.grid import Entry, Grid, footnotes
+from mcsim.reports.numbers import decimals_for, fixed, significant
+from mcsim.study.cell import level_text
+
+_HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
+_LEGEND = (
+    "Method less baseline, ± one paired Monte Carlo error. Efficiency is the baseline's MSE over the "
+    "method's; Pitman, the chance of being the nearer to the truth. Pairs are the replications in "
+    "which both succeeded (estimates, then intervals if that differs)."
+)
+
+
+def difference_grids(comparison: Comparison, factors: list[str]) -> list[Grid]:
+    grids = []
+    for target, frame in comparison.differences.groupby("target", sort=False):
+        measures = list(frame["measure"].unique())
+        decimals = {name: decimals_for(errors) for name, errors in frame.groupby("measure")["mcse"]}
+        marks, notes = footnotes(filter(None, frame["warning"]))
+        places: dict[tuple[str, ...], dict[str, dict]] = {}
+        for row in frame.to_dict("records"):
+            labels = ("" if pd.isna(row[name]) else level_text(row[name]) for name in factors)
+            places.setdefault((row["method"], *labels), {})[row["measure"]] = row
+        rows = []
+        for key, found in sorted(
+            places.items(), key=lambda item: list(comparison.seconds).index(item[0][0])
+        ):
+            entries = dict.fromkeys(measures, Entry(""))
+            for name, row in found.items():
+                number, digits = row["value" if name in _HEADINGS else "difference"], decimals[name]
+                text = f"{fixed(number, digits)} ± {fixed(row['mcse'], digits)}"
+                entries[name] = Entry(text, marks.get(row["warning"], ""))
+            pairs = ", ".join(dict.fromkeys(f"{row['pairs']}" for row in found.values()))
+            rows.append((key, [*entries.values(), Entry(pairs)]))
+        columns = [(_HEADINGS.get(name, shown(name)),) for name in measures] + [("pairs",)]
+        title = f"{target}: differences from {comparison.baseline}"
+        grids.append(Grid(title, ["method", *factors], columns, rows, [("", _LEGEND), *notes]))
+    return grids
+
+
+def time_grid(comparison: Comparison) -> Grid:
+    base = comparison.seconds[comparison.baseline]
+    rows = [
+        [
+            method,
+            significant(seconds * 1e6, 3),
+            significant(seconds / base if base else float("nan"), 3),
+        ]
+        for method, seconds in comparison.seconds.items()
+    ]
+    return Grid.simple(
+        "Time for one replication", ["method", "µs", f"× {comparison.baseline}"], rows, 1
+    )
+
+
+def outcome_grid(comparison: Comparison) -> Grid:
+    outcomes = comparison.outcomes
+    outcomes = outcomes[outcomes["measure"] != "relative_efficiency"]
+    rows = [
+        [
+            row["method"],
+            row["target"],
+            _HEADINGS.get(row["measure"], shown(row["measure"])),
+            *(row[name] for name in OUTCOMES),
+        ]
+        for (_, _), group in outcomes.groupby(["method", "target"], sort=False)
+        for row in group.to_dict("records")
+    ]
+    note = (
+        "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer 0, a "
+        "coverage nearer the level, or a smaller MSE or length. A shorter interval is a gain only if "
+        "it still covers."
+    )
+    return Grid.simple(
+        f"Against {comparison.baseline}",
+        ["method", "target", "measure", *OUTCOMES],
+        rows,
+        3,
+        [note],
+    )
+
+
+def conclusions(comparison: Comparison) -> list[str]:
+    outcomes = comparison.outcomes
+    return [
+        f"By the MSE of {row.target}, {row.method} is better than {comparison.baseline} in {row.better} of "
+        f"{row.better + row.worse + row.undecided} cells, worse in {row.worse}, and undecided in {row.undecided}."
+        for row in outcomes[outcomes["measure"] == "mse"].itertuples()
+    ]
