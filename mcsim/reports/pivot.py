@@ -43,7 +43,10 @@ class Pivot:
         figures = figures[figures["measure"].isin([m for form in self.forms for m in named[form]])]
         dimensions, placed = [*factors, "method", "target"], layout.rows + layout.columns
         figures = figures.assign(
-            **{name: figures[name].astype(object).where(figures[name].notna(), "") for name in factors}
+            **{
+                name: figures[name].astype(object).where(figures[name].notna(), "")
+                for name in factors
+            }
         )
         varying = [name for name in dimensions if figures[name].nunique() > 1]
         self.rows = layout.rows + [name for name in varying if name not in placed]

@@ -29,9 +29,12 @@ def _split(cells: pd.DataFrame, factors: list[str]) -> tuple[list[str], list[str
 
 
 def _keys(frame: pd.DataFrame, names: list[str]) -> list[tuple[Any, ...]]:
-    return list(frame[names].astype(object).where(frame[names].notna(), "").itertuples(index=False, name=None)) or [
-        ()
-    ] * len(frame)
+    return list(
+        frame[names]
+        .astype(object)
+        .where(frame[names].notna(), "")
+        .itertuples(index=False, name=None)
+    ) or [()] * len(frame)
 
 
 def plot_by_factor(
