@@ -44,3 +44,10 @@ tables:
 published:
   file: ../studies/joarder_typeI/published.csv
   replications: 1000
+  notes:
+    - says: cause unknown; the printed lengths are not those of the observed information
+      where: {method: [mle, amle], measure: length}
+    - says: cause unknown; the paper does not give the details of its bootstrap
+      where: {method: [boot_p_mle, boot_p_amle]}
+    - says: cause unknown; the printed means of the shape lie below the exact posterior's
+      where: {method: bayes, target: shape, measure: mean}

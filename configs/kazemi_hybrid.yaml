@@ -1,0 +1,65 @@
+# Kazemi and Azizpoor, "Estimation of the inverse Weibull distribution under type-I hybrid censoring".
+title: "Kazemi and Azizpoor: inverse Weibull lifetimes under Type-I hybrid censoring"
+seed: 2021
+replications: 1000
+
+distribution: {family: inverse_weibull, shape: 2, rate: 1}
+
+censoring:
+  scheme: hybrid1
+  cases:    # the paper's R is m
+    - {n: 30, m: [20, 25, 30]}
+    - {n: 50, m: [35, 40, 50]}
+  T: [1.5, 2.5]
+
+targets: [shape, rate]
+
+methods:
+  mle: {estimator: mle, interval: wald}
+  lindley_prior1:
+    estimator: lindley
+    prior: &prior1 {shape: {gamma: [0, 0]}, rate: {gamma: [0, 0]}}
+  lindley_prior2:
+    estimator: lindley
+    prior: &prior2 {shape: {gamma: [2, 1]}, rate: {gamma: [1, 1]}}
+  importance_prior1: {estimator: bayes, sampler: importance, interval: hpd, draws: 1000, prior: *prior1}
+  importance_prior2: {estimator: bayes, sampler: importance, interval: hpd, draws: 1000, prior: *prior2}
+  # Not in the paper: the same posteriors, from a sampler that allows for the censored units.
+  bayes_prior1: {estimator: bayes, interval: hpd, draws: 1000, prior: *prior1}
+  bayes_prior2: {estimator: bayes, interval: hpd, draws: 1000, prior: *prior2}
+
+symbols: {shape: α, rate: λ, m: R}
+
+tables:
+  - name: 1
+    title: Estimates of the shape
+    where: {target: shape}
+    <<: &layout
+      rows: [n, T, m]
+      columns: [method]
+      cell: mean (mse)
+      digits: 4
+  - {name: 2, title: Estimates of the rate, where: {target: rate}, <<: *layout}
+  - name: 3
+    title: Lengths of the Wald and HPD intervals
+    where: {method: [mle, importance_prior1, importance_prior2, bayes_prior1, bayes_prior2]}
+    rows: [target, n, T, m]
+    columns: [method]
+    cell: length
+    digits: 4
+
+published:
+  file: ../studies/kazemi_hybrid/published.csv
+  replications: 1000
+  readings:
+    - says: the value is that of the posterior itself, which the sampler as described misses
+      where: {method: importance_prior1}
+      method: bayes_prior1
+    - says: the value is that of the posterior itself, which the sampler as described misses
+      where: {method: importance_prior2}
+      method: bayes_prior2
+  notes:
+    - says: cause unknown; neither the sampler as described nor an accurate one gives this value
+      where: {method: [importance_prior1, importance_prior2]}
+    - says: cause unknown; several of the paper's derivatives differ from the likelihood's
+      where: {method: [lindley_prior1, lindley_prior2]}
