@@ -85,7 +85,7 @@ class Series:
         return [
             self.start,
             self.stop,
-            *(base64.b64encode(a.astype("<f8")).decode() for a in arrays),
+            *(base64.b64encode(a.astype("<f8").tobytes()).decode() for a in arrays),
         ]
 
     @classmethod

@@ -16,7 +16,7 @@ METHOD, TEST = "(method)", "(test)"
 
 
 def unit_of(truth: float) -> float:
-    """Errors are held in this unit, so that their powers do not overflow. Dividing by it is exact."""
+    """A power of two near the truth. Errors are held in it, so their powers do not overflow."""
     return math.ldexp(1.0, math.frexp(truth)[1] - 1) if truth else 1.0
 
 

@@ -1,0 +1,190 @@
+"""Prints the figures of docs/performance.md. Name sections to run only those. Run it alone."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import psutil
+import rivals
+from plain_loop import N, T, draw_and_fit
+
+import mcsim
+from mcsim.censoring.catalogue import SCHEMES
+from mcsim.distributions.catalogue import FAMILIES
+from mcsim.methods.likelihood.weibull_maximum import maximise_weibull
+from mcsim.numerics.elementary import exp_array, log_array
+from mcsim.numerics.streams import Streams
+
+WALD = {"estimator": "mle", "interval": "wald"}
+
+
+def seconds(action: Callable[[], Any], repeats: int = 1) -> float:
+    def once() -> float:
+        began = time.perf_counter()
+        action()
+        return time.perf_counter() - began
+
+    return min(once() for _ in range(repeats))
+
+
+def plain() -> float:
+    """Timed beside each figure, since a shared machine's speed drifts."""
+    draw_and_fit(1)
+    return seconds(lambda: draw_and_fit(200_000), 3) / 200_000
+
+
+def study(method: Any = WALD, *, store: bool = False, **sections: Any) -> dict[str, Any]:
+    return {
+        "distribution": {"family": "weibull", "shape": 1, "scale": 1},
+        "censoring": {"scheme": "type1", "n": N, "T": T},
+        "methods": {"method": method},
+        "store_replications": store,
+        **sections,
+    }
+
+
+def each(config: dict[str, Any], count: int, jobs: int = 1) -> float:
+    """Seconds for one replication of a whole run, once compiled."""
+    mcsim.run(config, replications=16, jobs=1)
+    return seconds(lambda: mcsim.run(config, replications=count, jobs=jobs)) / count
+
+
+def command(*words: str, **environment: str) -> tuple[float, float]:
+    """The seconds, and the peak resident MB of the process with its workers."""
+    with tempfile.TemporaryDirectory() as folder:
+        quiet, began, peak = subprocess.DEVNULL, time.perf_counter(), 0
+        options = {"cwd": folder, "stdout": quiet, "stderr": quiet, "env": os.environ | environment}
+        process = psutil.Popen([sys.executable, *words], **options)
+        while process.poll() is None:
+            try:
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                process.wait(0.2)
+            except psutil.TimeoutExpired:
+                continue
+            except psutil.Error:
+                break
+        if process.wait():
+            raise SystemExit(f"failed: {' '.join(words)}")
+        return time.perf_counter() - began, peak / 1e6
+
+
+def fitters() -> None:
+    streams, scheme = Streams.named("bench", size=4000), SCHEMES["type1"](n=N, T=T)
+    batch = scheme.draw(FAMILIES["weibull"], np.zeros((2, 1)), streams)
+    rows, ours = batch.rows(N), np.exp(maximise_weibull(batch).theta[::-1].T)
+    failed = rows.failed > 0
+    times = np.where(failed, np.exp(rows.log_time), T)
+    own = seconds(lambda: maximise_weibull(batch), 5) / batch.size
+    print(f"fit only: mcsim {own * 1e6:.2f} µs")
+    for name, (fitter, count) in rivals.available().items():
+        estimates, taken = fitter(times[:count], failed[:count])
+        np.testing.assert_allclose(estimates, ours[:count], rtol=2e-3, err_msg=name)
+        gap, cost = abs(estimates / ours[:count] - 1).max(), taken / count
+        print(f"  {name}: {cost * 1e6:,.1f} µs, {cost / own:,.0f} times; agrees to {gap:.0e}")
+    x, rows_each = streams.uniforms(2), failed.sum(axis=1).mean() + 1
+    costs = [
+        seconds(action, 20) / x.size for action in (lambda: log_array(x), lambda: exp_array(x))
+    ]
+    draw = seconds(lambda: streams.uniforms(2), 20) / x.size
+    floor = rows_each * (draw + 2 * sum(costs))
+    print(f"floor, a uniform, two logs and two exps for each time: {floor * 1e6:.2f} µs")
+
+
+def replication() -> None:
+    for store, count in ((False, 4_000_000), (True, 2_000_000)):
+        cost, yardstick = each(study(store=store), count), plain()
+        ratio = f"{yardstick / cost:.2f} times as fast as the plain loop's {yardstick * 1e6:.2f} µs"
+        print(f"draw, MLE, Wald and scoring, stored {store}: {cost * 1e6:.2f} µs, {ratio}")
+
+
+def paper() -> None:
+    words = "-m", "mcsim", "run", "joarder_typeI", "--jobs", "2"
+    with tempfile.TemporaryDirectory() as cache:
+        first = command(*words, NUMBA_CACHE_DIR=cache)[0]
+        taken, peak = command(*words, NUMBA_CACHE_DIR=cache)
+    ratio = f"{taken / (12e6 * plain()):.2f} of 12 million plain fits"
+    print(f"joarder_typeI: {taken:.1f} s, {ratio}, {peak:.0f} MB; with compiling {first:.0f} s")
+
+
+def start_up() -> None:
+    def least(*words: str) -> float:
+        return min(command(*words)[0] for _ in range(3))
+
+    helping = least("-m", "mcsim", "--help") / least("-c", "import numba")
+    tiny = least("-m", "mcsim", "run", "starter", "--replications", "100")
+    tiny /= least("-c", "import numba, pandas, pyarrow.parquet")
+    print(f"--help: {helping:.2f} of importing numba; a tiny study: {tiny:.2f} of its imports")
+
+
+def users_code() -> None:
+    def single(sample: Any) -> dict[str, float]:
+        return {"shape": sample.failures[0], "scale": 1.0}
+
+    def many(samples: Any) -> dict[str, np.ndarray]:
+        return {"shape": samples.failures[:, 0], "scale": np.ones(len(samples))}
+
+    class Weibull:
+        def logpdf(self, t: Any, shape: Any, scale: Any) -> Any:
+            return np.log(shape / scale) + (shape - 1) * np.log(t / scale) - (t / scale) ** shape
+
+        def cdf(self, t: Any, shape: Any, scale: Any) -> Any:
+            return -np.expm1(-((t / scale) ** shape))
+
+    costs = each(study({"estimator": single}), 100_000) * 1e6
+    batched = each(study({"estimator": many, "batch": True}), 1_000_000) * 1e6
+    print(
+        f"a trivial function, with drawing and scoring: plain {costs:.1f}, batch {batched:.2f} µs"
+    )
+    family = each(study(distribution={"family": Weibull, "shape": 1, "scale": 1}), 5000)
+    rows = SCHEMES["type1"](n=N, T=T).draw(FAMILIES["weibull"], np.zeros((2, 1)), Streams(1, 0, 20))
+    failed = rows.rows(N).failed > 0
+    looped = rivals.available()["scipy"][0](np.where(failed, np.exp(rows.rows(N)[0]), T), failed)[1]
+    print(f"a user's family: {family * 1e6:.0f} µs, {looped / 20 / family:.0f} times scipy's speed")
+
+
+def sizes() -> None:
+    few, many = (
+        each(study(censoring={"scheme": "type2", "n": n, "m": 10}), 10**6) for n in (100, 10**5)
+    )
+    small, large = (
+        each(study(censoring={"scheme": "type1", "n": n, "T": T}), 10**8 // n // 2)
+        for n in (1000, 10_000)
+    )
+    print(f"Type-II, m = 10, n = 100,000 over n = 100: {many / few:.2f}")
+    print(f"Type-I, n = 10,000 over n = 1,000: {large / small:.1f}")
+
+
+def scaling() -> None:
+    print(
+        f"two workers against one: {each(study(), 20_000_000) / each(study(), 80_000_000, 2):.2f}"
+    )
+
+
+def memory() -> None:
+    def peak(count: int, store: bool) -> float:
+        return command(
+            "-c", f"import mcsim; mcsim.run({study(store=store)}, replications={count}, jobs=1)"
+        )[1]
+
+    print(f"peak MB, stored: 1 million {peak(10**6, True):.0f}, 10 million {peak(10**7, True):.0f}")
+    print(f"peak MB, not stored: 100 million {peak(10**8, False):.0f}")
+
+
+def reproduce() -> None:
+    words = "-m", "mcsim", "reproduce", "--jobs", "2"
+    print(f"mcsim reproduce, once compiled: {min(command(*words)[0] for _ in range(2)):.0f} s")
+
+
+SECTIONS = fitters, replication, paper, start_up, users_code, sizes, scaling, memory, reproduce
+
+if __name__ == "__main__":
+    for section in SECTIONS:
+        if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            section()
+            sys.stdout.flush()

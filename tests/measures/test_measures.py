@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import mcsim
+from mcsim.measures.medians import median
+from mcsim.measures.series import Series
+from mcsim.measures.summary import summarise
+from mcsim.measures.tally import Tally
+from mcsim.methods.base import Estimates, Fit
+from mcsim.methods.status import NO_FAILURE, all_ok
+
+TRUTH = 2.0
+
+
+def figures(value, lower, upper, status=None):
+    status = all_ok(value.size) if status is None else status
+    each = Estimates(value, status, np.full(value.size, 0.5), lower, upper, status)
+    tally = Tally(0)
+    tally.add(Fit(status, np.empty(0), {"x": each}), {"x": TRUTH}, {})
+    stored = {"estimate": value, "length": upper - lower}
+    return summarise(tally, "x", TRUTH, lambda kind: iter([stored[kind]]))
+
+
+def skewed(seed, size):
+    value = np.random.default_rng(seed).gamma(8, 0.27, size)
+    return value, value * 0.6, value * 1.5
+
+
+def test_values_match_numpy():
+    value, lower, upper = skewed(0, 1234)
+    error = value - TRUTH
+    expected = {
+        "mean": value.mean(),
+        "bias": error.mean(),
+        "relative_bias": error.mean() / TRUTH,
+        "median_bias": np.median(error),
+        "variance": value.var(ddof=1),
+        "empirical_se": value.std(ddof=1),
+        "mse": np.mean(error**2),
+        "rmse": np.mean(error**2) ** 0.5,
+        "mae": abs(error).mean(),
+        "model_se": 0.5,
+        "coverage": np.mean((lower <= TRUTH) & (upper >= TRUTH)),
+        "miss_below": np.mean(upper < TRUTH),
+        "miss_above": np.mean(lower > TRUTH),
+        "length": np.mean(upper - lower),
+        "median_length": np.median(upper - lower),
+        "failure_rate": 0.0,
+    }
+    found = figures(value, lower, upper)
+    assert {name: each.value for name, each in found.items()} == pytest.approx(expected, rel=1e-12)
+    assert not any(each.warning for each in found.values())
+
+
+def test_errors_match_the_spread_over_seeds():
+    runs = [figures(*skewed(seed, 2000)) for seed in range(300)]
+    for name in runs[0].keys() - {"model_se", "failure_rate"}:
+        spread = np.std([run[name].value for run in runs], ddof=1)
+        claimed = np.sqrt(np.mean([run[name].mcse ** 2 for run in runs]))
+        assert claimed / spread == pytest.approx(1, abs=4 / np.sqrt(2 * len(runs))), name
+
+
+def test_failures_and_unbounded_intervals_are_counted():
+    value, lower, upper = skewed(1, 100)
+    status = all_ok(100)
+    status[:3], value[:3], lower[:3], upper[:3] = NO_FAILURE, np.nan, np.nan, np.nan
+    lower[3], upper[3] = 0.1, np.inf
+    found = figures(value, lower, upper, status)
+    assert (found["mean"].used, found["coverage"].used) == (97, 97)
+    assert found["failure_rate"].value == 0.03
+    assert found["coverage"].value == np.sum((lower <= TRUTH) & (upper >= TRUTH)) / 97
+    assert found["length"].value == np.inf
+    assert "1 of the intervals are unbounded" in found["length"].warning
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
+@given(st.lists(st.integers(1, 2999), max_size=8, unique=True))
+def test_total_is_the_same_however_the_work_is_cut(cuts):
+    values = 1e6 + np.random.default_rng(2).normal(size=3000)
+    values[::17] = np.nan
+    whole, joined = Series(0), Series(0)
+    whole.add(values)
+    for start, stop in zip([0, *sorted(cuts)], [*sorted(cuts), 3000], strict=True):
+        piece = Series(start)
+        piece.add(values[start:stop])
+        joined.extend(Series.from_json(piece.to_json()))
+    assert joined.total() == whole.total()
+    assert joined.largest.tolist() == whole.largest.tolist()
+    assert whole.total()[2] / whole.total()[0] == pytest.approx(np.nanvar(values), rel=1e-9)
+
+
+@pytest.mark.parametrize("misleading_start", [False, True])
+def test_streamed_median_matches_numpy(misleading_start):
+    values = np.random.default_rng(3).normal(size=700_000)
+    values = np.sort(values) if misleading_start else values
+    assert median(lambda: iter(np.split(values, 7)), values.size)[0] == np.median(values)
+
+
+@pytest.mark.parametrize("replications", [1000, 20_000])
+def test_heavy_tail_marks_the_scale_mse_only_where_censoring_is_heavy(replications):
+    config = {
+        "replications": replications,
+        "distribution": {"family": "weibull", "shape": 1, "scale": 1},
+        "censoring": {"scheme": "type1", "cases": [{"n": 20, "T": 0.75}, {"n": 40, "T": 2}]},
+        "methods": {"mle": {"estimator": "mle", "interval": "wald"}},
+    }
+    summary = mcsim.run(config, jobs=1).summary
+    warned = summary[summary["warning"] != ""]
+    assert set(zip(warned["n"], warned["target"], strict=True)) == {(20, "scale")}
+    assert "mse" in set(warned["measure"])
