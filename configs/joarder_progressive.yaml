@@ -54,3 +54,11 @@ published:
       where: {table: 5, n: 60, m: 30, R: each(1), target: scale, measure: mse}
     - says: cause unknown; the printed intervals are not those of the observed information
       where: {measure: [length, coverage]}
+
+examples:
+  file: ../studies/joarder_progressive/examples.csv
+  compute: ../studies/joarder_progressive/examples.py:samples
+  relative_tolerance: 2e-4
+  notes:
+    - says: the printed interval is thousands of times narrower than the observed information allows
+      where: {quantity: [shape lower, shape upper, scale lower, scale upper]}

@@ -51,3 +51,18 @@ published:
       where: {method: [boot_p_mle, boot_p_amle]}
     - says: cause unknown; the printed means of the shape lie below the exact posterior's
       where: {method: bayes, target: shape, measure: mean}
+
+examples:
+  file: ../studies/joarder_typeI/examples.csv
+  compute: ../studies/joarder_typeI/examples.py:leukaemia
+  tolerance: 5e-5    # the paper may cut digits off rather than round
+  readings:
+    - says: the data were censored at the last failure, 2.04, not at T = 2.10
+      compute: ../studies/joarder_typeI/examples.py:censored_at_last_failure
+  notes:
+    - says: >-
+        cause unknown; censoring at the last failure gives the interval's centre, but the printed
+        width, the same for the MLE and the AMLE, is 0.3% above the MLE's
+      where: {method: [mle, amle], quantity: [shape lower, shape upper, rate lower, rate upper]}
+    - says: cause unknown; the printed value comes from random draws, so it cannot be matched exactly
+      where: {method: [boot_p_mle, boot_p_amle, bayes]}

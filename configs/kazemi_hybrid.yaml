@@ -63,3 +63,13 @@ published:
       where: {method: [importance_prior1, importance_prior2]}
     - says: cause unknown; several of the paper's derivatives differ from the likelihood's
       where: {method: [lindley_prior1, lindley_prior2]}
+
+examples:
+  file: ../studies/kazemi_hybrid/examples.csv
+  compute: ../studies/kazemi_hybrid/examples.py:examples
+  relative_tolerance: 2e-4
+  notes:
+    - says: 1/scale has no posterior mean under this prior, so its posterior median is shown
+      where: {method: bayes, quantity: inverse_scale}
+    - says: cause unknown; the printed value comes from random draws, so it cannot be matched exactly
+      where: {method: bayes}

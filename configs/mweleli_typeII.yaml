@@ -49,3 +49,13 @@ published:
   notes:
     - says: cause unknown; the appendix program's three departures do not give this value either
       where: {measure: coverage}
+
+examples:
+  file: ../studies/mweleli_typeII/examples.csv
+  compute: ../studies/mweleli_typeII/readings.py:cords
+  tolerance: 5e-4
+  readings:
+    - says: >-
+        the appendix program leaves the shape out of one term of the likelihood, and takes a slice
+        for the profile
+      compute: ../studies/mweleli_typeII/readings.py:cords_as_programmed
