@@ -27,7 +27,7 @@ class Printed(NamedTuple):
 
 
 class Computed(NamedTuple):
-    """With no `replications`, `mcse` is the whole error of the comparison; with neither, it is exact."""
+    """With no `replications`, `mcse` is the comparison's whole error. With neither, it is exact."""
 
     value: float
     mcse: float = math.nan

@@ -35,7 +35,7 @@ def relative_profile(result: FitResult, name: str) -> tuple[Floats, Floats]:
 
 
 def likelihood_surface(result: FitResult, level: float) -> tuple[Floats, Floats, Floats]:
-    """A grid over two parameters that spans the region of `level`, and the log-likelihood's fall."""
+    """A grid of two parameters that spans the region of `level`, and the log-likelihood's fall."""
     model, names = result.problem.model, plotted_parameters(result)
     axes = []
     for name in names:
@@ -50,7 +50,7 @@ def likelihood_surface(result: FitResult, level: float) -> tuple[Floats, Floats,
 
 
 def posterior_draws(result: FitResult) -> tuple[dict[str, Draws], bool]:
-    """Each parameter's draws, and whether the prior is the user's. Empty if there is no posterior."""
+    """Each parameter's draws, and whether the prior is the user's. Empty with no posterior."""
     names, problem = plotted_parameters(result), result.problem
     for fit in result.fits:
         if isinstance(fit, PosteriorFit) and fit.draws.keys() >= set(names):

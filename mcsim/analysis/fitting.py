@@ -44,7 +44,7 @@ _WHY = {
 
 @dataclass(frozen=True)
 class FitResult:
-    """`loglik`, `aic` and the two tests are those of the MLE, whichever estimators were asked for."""
+    """`loglik`, `aic` and the two tests are the MLE's, whichever estimators were asked for."""
 
     family: str
     level: float
@@ -133,7 +133,7 @@ def fit(
     for method in methods:
         method.check(problem)
 
-    rows, fits, diagnostics = [], [], {}
+    rows, fits, diagnostics = [], [], dict[str, float]()
     for method in methods:
         fits.append(each := method.apply(problem, batch, streams))
         name = getattr(method.estimator, "plugin", method.estimator).name

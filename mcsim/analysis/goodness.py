@@ -28,7 +28,7 @@ def kaplan_meier(rows: Rows) -> tuple[Floats, Floats]:
 
 
 def ks_distance(model: Model, rows: Rows, theta: Floats) -> Floats:
-    """The largest gap between the fitted and the Kaplan-Meier curve, up to the last observed time."""
+    """The largest gap between the fitted and Kaplan-Meier curves, up to the last time seen."""
     fitted = -np.expm1(model.family.log_survival(theta[:, :, None], rows.log_time))
     before, after = kaplan_meier(rows)
     return np.maximum(abs(fitted - before), abs(fitted - after)).max(axis=1)

@@ -70,7 +70,8 @@ def observation_of(data: Lifetimes, scheme: Any, settings: dict[str, Any]) -> Ob
             _refuse_mismatch(stated, rows, implied)
         if unseen := int(data.failed.sum() - implied.failed.sum()):
             notes.append(
-                f"under this scheme {unseen} of the times are not seen, and count as censored or missed"
+                f"under this scheme {unseen} of the times are not seen, and count as censored or "
+                "missed"
             )
         rows = implied
     elif stated.units != units:

@@ -80,7 +80,7 @@ def replay(
     *,
     code: str | os.PathLike[str] | None = None,
 ) -> Replay:
-    """Regenerate a sample. Replications count from 0. `code` is the config's folder, if it moved."""
+    """Regenerate a sample, counting from 0. `code` is the config's folder, if it moved."""
     path = folder.path if isinstance(folder, Results) else Path(folder)
     manifest = read_manifest(path)
     config = Config.read(manifest["config"])

@@ -92,9 +92,10 @@ def fit(
         "interval": items(interval) or "auto",
     }
     given |= {"targets": items(target) or None, "level": level, "seed": seed}
-    result = fit(
-        data, **given | {"known": _pairs("--known", items(known))} | _pairs("--option", option)
-    )
+    given["known"], options = _pairs("--known", items(known)), _pairs("--option", option)
+    for name in options.keys() & {"data", *given}:
+        raise InputError(f"`{name}` is not a method's option; see `mcsim fit --help`")
+    result = fit(data, **given, **options)
     tell(*(f"note: {note}" for note in result.notes))
     print(json.dumps(result.to_dict(), indent=1) if as_json else fit_text(result), flush=True)
     if plot:

@@ -73,7 +73,7 @@ def warnings_grid(results: Results) -> Grid | None:
 
 
 def first_faults(results: Results) -> list[tuple[str, str, str]]:
-    """For each method that raised: its label, its first traceback, and the command that repeats it."""
+    """For each method that raised: its label, first traceback, and the command to repeat it."""
     faults = []
     for job in results.jobs.values():
         if fault := job.get("first_fault"):
@@ -91,4 +91,7 @@ def cap_remark(results: Results) -> str | None:
         return None
     listed = "; ".join(names[cell] for cell in capped[:_MOST_CELLS])
     more = "; and others, marked in cells.parquet" * (len(capped) > _MOST_CELLS)
-    return f"{len(capped)} of {len(names)} cells hit the cap short of the precision asked for: {listed}{more}"
+    return (
+        f"{len(capped)} of {len(names)} cells hit the cap short of the precision asked for: "
+        f"{listed}{more}"
+    )

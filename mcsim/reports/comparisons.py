@@ -10,9 +10,9 @@ from mcsim.study.cell import level_text
 
 _HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
 _LEGEND = (
-    "Method less baseline, ± one paired Monte Carlo error. Efficiency is the baseline's MSE over the "
-    "method's; Pitman, the chance of being the nearer to the truth. Pairs are the replications in "
-    "which both succeeded (estimates, then intervals if that differs)."
+    "Method less baseline, ± one paired Monte Carlo error. Efficiency is the baseline's MSE over "
+    "the method's; Pitman, the chance of being the nearer to the truth. Pairs are the "
+    "replications in which both succeeded (estimates, then intervals if that differs)."
 )
 
 
@@ -37,10 +37,16 @@ def difference_grids(comparison: Comparison, factors: list[str]) -> list[Grid]:
                 entries[name] = Entry(text, marks.get(row["warning"], ""))
             pairs = ", ".join(dict.fromkeys(f"{row['pairs']}" for row in found.values()))
             rows.append((key, [*entries.values(), Entry(pairs)]))
-        columns = [(_HEADINGS.get(name, shown(name)),) for name in measures] + [("pairs",)]
+        columns: list[tuple[str, ...]] = [
+            (_HEADINGS.get(name, shown(name)),) for name in [*measures, "pairs"]
+        ]
         title = f"{target}: differences from {comparison.baseline}"
         grids.append(Grid(title, ["method", *factors], columns, rows, [("", _LEGEND), *notes]))
     return grids
+
+
+def _rounded(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else significant(number, 3)
 
 
 def time_grid(comparison: Comparison) -> Grid:
@@ -48,8 +54,8 @@ def time_grid(comparison: Comparison) -> Grid:
     rows = [
         [
             method,
-            significant(seconds * 1e6, 3),
-            significant(seconds / base if base else float("nan"), 3),
+            _rounded(seconds * 1e6),
+            _rounded(seconds / base if base else float("nan")),
         ]
         for method, seconds in comparison.seconds.items()
     ]
@@ -72,9 +78,9 @@ def outcome_grid(comparison: Comparison) -> Grid:
         for row in group.to_dict("records")
     ]
     note = (
-        "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer 0, a "
-        "coverage nearer the level, or a smaller MSE or length. A shorter interval is a gain only if "
-        "it still covers."
+        "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer "
+        "0, a coverage nearer the level, or a smaller MSE or length. A shorter interval is a "
+        "gain only if it still covers."
     )
     return Grid.simple(
         f"Against {comparison.baseline}",
@@ -88,7 +94,8 @@ def outcome_grid(comparison: Comparison) -> Grid:
 def conclusions(comparison: Comparison) -> list[str]:
     outcomes = comparison.outcomes
     return [
-        f"By the MSE of {row.target}, {row.method} is better than {comparison.baseline} in {row.better} of "
-        f"{row.better + row.worse + row.undecided} cells, worse in {row.worse}, and undecided in {row.undecided}."
+        f"By the MSE of {row.target}, {row.method} is better than {comparison.baseline} in "
+        f"{row.better} of {row.better + row.worse + row.undecided} cells, worse in {row.worse}, "
+        f"and undecided in {row.undecided}."
         for row in outcomes[outcomes["measure"] == "mse"].itertuples()
     ]

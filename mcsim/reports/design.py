@@ -31,7 +31,8 @@ def design_grid(results: Results) -> Grid:
     rows.append(
         [
             "size",
-            f"{len(results.cells):,} cells of {_replications(results)} replications, seed {manifest['seed']}",
+            f"{len(results.cells):,} cells of {_replications(results)} replications, seed "
+            f"{manifest['seed']}",
         ]
     )
     libraries = ", ".join(f"{name} {version}" for name, version in manifest["libraries"].items())
@@ -60,14 +61,16 @@ def methods_paragraph(results: Results) -> str:
     failures = "Every replication gave an estimate."
     if rates["failed"].any():
         failures = (
-            "Replications with no estimate were counted and left out, not redrawn; their share was at "
-            f"most {rates['value'].max():.2%} for any cell, method and target."
+            "Replications with no estimate were counted and left out, not redrawn; their share "
+            f"was at most {rates['value'].max():.2%} for any cell, method and target."
         )
     return (
-        f"We simulated lifetimes from the {families} under {schemes}. The design had {len(results.cells):,} "
-        f"cells ({factors}), each with {_replications(results)} replications, and every method saw the same "
-        f"samples. {methods}. For {', '.join(summary['target'].unique())} we report the bias and mean squared "
-        f"error{intervals * bool((summary['measure'] == 'coverage').any())}, each with its Monte Carlo standard "
-        f"error. {failures} The study ran in mcsim {manifest['libraries']['mcsim']}, with the Philox4x32-10 "
-        f"generator and seed {manifest['seed']}."
+        f"We simulated lifetimes from the {families} under {schemes}. The design had "
+        f"{len(results.cells):,} cells ({factors}), each with {_replications(results)} "
+        f"replications, and every method saw the same samples. {methods}. For "
+        f"{', '.join(summary['target'].unique())} we report the bias and mean squared "
+        f"error{intervals * bool((summary['measure'] == 'coverage').any())}, each with its Monte "
+        f"Carlo standard error. {failures} The study ran in mcsim "
+        f"{manifest['libraries']['mcsim']}, with the Philox4x32-10 generator and seed "
+        f"{manifest['seed']}."
     )

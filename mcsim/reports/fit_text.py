@@ -43,8 +43,8 @@ def fit_text(result: FitResult) -> str:
     missed = f", {counts['missed']:,} missed failures" * bool(counts["missed"])
     design = "" if scheme.name == "conditional" else f"; {scheme.name} scheme"
     opening = (
-        f"{result.family} fit to {counts['failures']:,} failures{missed} and {counts['censored']:,} "
-        f"censored units{design}; {100 * result.level:g}% intervals"
+        f"{result.family} fit to {counts['failures']:,} failures{missed} and "
+        f"{counts['censored']:,} censored units{design}; {100 * result.level:g}% intervals"
     )
     lines = [f"{_DIAGNOSTICS[name]}: {value:,.6g}" for name, value in result.diagnostics.items()]
     if result.ks is None:
@@ -53,7 +53,8 @@ def fit_text(result: FitResult) -> str:
         lines.append(f"At the MLE: log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}")
         if test := result.shape_test:
             lines.append(
-                f"Likelihood-ratio test of shape = 1: statistic {test['statistic']:.4g}, p = {test['p_value']:.3g}"
+                f"Likelihood-ratio test of shape = 1: statistic {test['statistic']:.4g}, p = "
+                f"{test['p_value']:.3g}"
             )
         lines.append(
             f"Kolmogorov-Smirnov distance from the Kaplan-Meier curve: {result.ks['distance']:.4f}"

@@ -25,7 +25,7 @@ def measure_drawings(results: Results) -> Iterator[Drawing]:
     for target, own in summary[np.isfinite(summary["value"])].groupby("target", sort=False):
         for measure, reference in references.items():
             if len(rows := own[own["measure"] == measure]):
-                label = f"{shown(measure)} of {target}"
+                label = f"{'interval ' * (measure == 'length')}{shown(measure)} of {target}"
                 figure = plot_by_factor(
                     rows, factors or results.factors[:1], methods, label, reference
                 )
@@ -56,7 +56,10 @@ def cell_drawings(results: Results, cell: str) -> Iterator[Drawing]:
             k: each for k, each in stored.items() if not np.isnan(each["lower"]).all()
         }:
             figure = plot_zip(intervals, truths[target], target, results.config["level"])
-            caption = f"Zip plot for {target} at {name}. With right coverage, misses start at the dashed line."
+            caption = (
+                f"Zip plot for {target} at {name}. With right coverage, misses start at the "
+                "dashed line."
+            )
             yield Drawing("zip", caption, figure)
 
 
@@ -75,5 +78,8 @@ def comparison_drawings(results: Results, comparison: Comparison) -> Iterator[Dr
     for target, own in rows.groupby("target", sort=False):
         factors = results.varying or results.factors[:1]
         figure = plot_by_factor(own, factors, results.methods, f"efficiency for {target}", 1.0)
-        caption = f"The MSE of {comparison.baseline} over each method's, for {target}: above 1 is better. {_BARS}"
+        caption = (
+            f"The MSE of {comparison.baseline} over each method's, for {target}: above 1 is "
+            f"better. {_BARS}"
+        )
         yield Drawing("efficiency", caption, figure)

@@ -18,7 +18,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`labels` head the first columns, which name the rows. `columns` has a heading for each level."""
+    """`labels` head the columns that name the rows. `columns` has a heading for each level."""
 
     title: str
     labels: list[str]
@@ -44,7 +44,7 @@ class Grid:
             (tuple(map(str, row[:labels])), [Entry(str(item)) for item in row[labels:]])
             for row in rows
         ]
-        columns = [(name,) for name in header[labels:]]
+        columns: list[tuple[str, ...]] = [(name,) for name in header[labels:]]
         prose = frozenset([len(columns) - 1] if last_is_prose else [])
         return cls(
             title, list(header[:labels]), columns, body, [("", note) for note in notes], prose
@@ -115,7 +115,7 @@ def footnotes(
         kinds.setdefault(
             _NUMBER.sub("#", text) if merge and len(distinct) > _MOST_NOTES else text, []
         ).append(text)
-    marks, notes = {}, []
+    marks, notes = dict[str, str](), []
     for index, group in enumerate(kinds.values()):
         mark = ascii_lowercase[index % 26] * (index // 26 + 1)
         marks |= dict.fromkeys(group, mark)

@@ -62,6 +62,7 @@ def dry_run_grid(study: Study, forecast: Forecast) -> Grid:
     count = "up to " * bool(study.config.precision) + f"{study.config.cap:,}"
     notes = [
         f"{len(study.cells):,} cells × {len(study.entries)} methods × {count} replications.",
-        f"Estimated time: {duration_text(forecast.seconds)} on {forecast.workers} workers, besides start-up. Estimated disk: {disk}.",
+        f"Estimated time: {duration_text(forecast.seconds)} on {forecast.workers} workers, "
+        f"besides start-up. Estimated disk: {disk}.",
     ]
     return Grid.simple(study.config.title or study.name, ["cell", *study.factors], rows, 1, notes)

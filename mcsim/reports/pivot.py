@@ -29,6 +29,18 @@ def format_name(form: str) -> str:
     return MEASURE_IN_FORMAT.sub(lambda found: shown(found[1]) + " %" * bool(found[2]), form)
 
 
+def _notes(by_measure: Mapping[str, Any]) -> list[str]:
+    """An entry's notes. One that concerns only some of its figures names them."""
+    concerned: dict[str, list[str]] = {}
+    for measure, record in by_measure.items():
+        for note in record["notes"]:
+            concerned.setdefault(note, []).append(shown(measure))
+    return [
+        note if len(names) == len(by_measure) else f"For the {' and '.join(names)}, {note}"
+        for note, names in concerned.items()
+    ]
+
+
 class Pivot:
     """`figures` has the summary's columns, and `notes`: a tuple of footnotes for each figure."""
 
@@ -110,8 +122,7 @@ class Pivot:
         return f"{text} ± {fixed(mcse, decimals, mcse)}" if with_error and mcse == mcse else text
 
     def grid(self, *, errors: bool) -> Grid:
-        every = (record for _, found in self.cells.values() for record in found.values())
-        marks, notes = footnotes(note for record in every for note in record["notes"])
+        marks, notes = footnotes(note for _, found in self.cells.values() for note in _notes(found))
 
         def entry(row: Key, column: Key) -> Entry:
             form, found = self.cells.get((row, column), ("", {}))
@@ -120,7 +131,7 @@ class Pivot:
                 record = found.get(match[1])
                 return self._number(record, bool(match[2]), errors) if record else ABSENT
 
-            own = sorted({marks[note] for record in found.values() for note in record["notes"]})
+            own = sorted({marks[note] for note in _notes(found)})
             return Entry(MEASURE_IN_FORMAT.sub(number, form), ",".join(own))
 
         legend = []

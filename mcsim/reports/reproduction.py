@@ -17,8 +17,10 @@ from mcsim.study.study import read_study
 
 _FIGURE = "verdicts.png"
 _MEANINGS = """\
-- **agrees**: within three standard errors, counting the paper's Monte Carlo error and ours, plus the printed rounding.
-- **explained**: differs, but agrees under a stated reading of what the authors did, which mcsim computes.
+- **agrees**: within three standard errors, counting the paper's Monte Carlo error and ours, \
+plus the printed rounding.
+- **explained**: differs, but agrees under a stated reading of what the authors did, \
+which mcsim computes.
 - **unstable**: the measure has no trustworthy Monte Carlo error, so no comparison is possible.
 - **differs**: with the cause where it is known.
 - **missing**: the run has no such value."""
@@ -66,14 +68,16 @@ def reproduce(out: Path, *, times: int, jobs: int | None) -> list[Grid]:
     grids[0].notes.append(
         (
             "",
-            f"If every printed value were right, chance alone would give up to about {chance:.0f} misses.",
+            f"If every printed value were right, chance alone would give up to about {chance:.0f} "
+            "misses.",
         )
     )
     with styled():
         write_own(out / _FIGURE, figure_bytes(plot_against_print(values), "png", dpi=160))
     index = _document(
         "# Which printed numbers hold",
-        f"Made by `mcsim reproduce --times {times}`: each paper's study at {times} times its own replications.",
+        f"Made by `mcsim reproduce --times {times}`: each paper's study at {times} times its own "
+        "replications.",
         as_markdown(grids[0]),
         _MEANINGS,
         f"![Printed over regenerated values, for each paper]({_FIGURE})",

@@ -162,8 +162,9 @@ def table(
 ) -> str:
     """A run's tables as text, markdown, latex or csv.
 
-    `errors` shows Monte Carlo errors, as mcsim's own layout does by default. `names` picks among the
-    config's tables, "default" being mcsim's own. `layout` (rows, columns, cell, ...) makes a new one.
+    `errors` shows Monte Carlo errors, as mcsim's own layout does by default. `names` picks among
+    the config's tables, "default" being mcsim's own. `layout` (rows, columns, cell, ...) makes
+    a new one.
     """
     results, format = load(folder), match_name("format", format, [*FORMATS, "csv"])
     layouts = _chosen_layouts(

@@ -31,12 +31,12 @@ def counts_by_table(check: Check) -> Grid:
 
 def sentences(check: Check) -> list[str]:
     counts, ours, theirs = check.counts, check.replications, check.published_replications
-    listed = ", ".join(f"{count:,} {verdict}" for verdict, count in counts.items())
+    listed = ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items())
     lines = [
-        f"Of {len(check.values):,} printed values: {listed}.",
+        f"Verdicts on {len(check.values):,} printed values: {listed}.",
         f"If every printed value were right, chance alone would give up to about "
-        f"{check.misses_by_chance:.1f} misses. The paper ran {theirs:,} replications a cell, and this "
-        f"run {ours:,}.",
+        f"{check.misses_by_chance:.1f} misses. The paper ran {theirs:,} replications a cell, and "
+        f"this run {ours:,}.",
     ]
     if ours < theirs:
         widening = ((1 + theirs / ours) / 2) ** 0.5
@@ -49,7 +49,8 @@ def sentences(check: Check) -> list[str]:
             int((rows["verdict"] == "agrees").sum()),
         )
         lines.append(
-            f"Under the reading “{reading}”, {matching} of {len(rows)} values agree; without it, {plain}."
+            f"Under the reading “{reading}”, {matching} of {len(rows)} values agree; without it, "
+            f"{plain}."
         )
     return lines
 

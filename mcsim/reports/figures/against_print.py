@@ -18,7 +18,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 def plot_against_print(checks: Mapping[str, pd.DataFrame]) -> Any:
-    """The ratio shows a difference of a few per cent, which a plot of one against the other hides."""
+    """The ratio shows a difference of a few per cent, which a plot of y against x hides."""
     figure, axes = panels(len(checks), 3, 2.3 if len(checks) > 1 else 3.2)
     for axis, (name, frame) in zip(axes, checks.items(), strict=True):
         printed = np.array([p.value for p in map(Printed.read, frame["printed"], frame["measure"])])

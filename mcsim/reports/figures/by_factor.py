@@ -50,6 +50,7 @@ def plot_by_factor(
     present = [method for method in methods if method in set(frame["method"])]
     for index, (axis, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
         _panel(axis, rows, methods, present, along)
+        _scale(axis, rows["value"], is_signed=reference == 0)
         axis.set_title(literal(describe_factors(dict(zip(rest, key, strict=True)))))
         axis.set_ylabel(literal(label) if index % across == 0 else "")
         if reference is not None:
@@ -64,6 +65,14 @@ def plot_by_factor(
         )
     legend(figure, items)
     return figure
+
+
+def _scale(axis: Any, values: pd.Series, *, is_signed: bool) -> None:
+    finite = values[np.isfinite(values)]
+    if not is_signed and finite.max() > 20 * finite.min() > 0:
+        axis.set_yscale("log")
+    elif finite.abs().max() > 100 * (typical := finite.abs().median()) > 0:
+        axis.set_yscale("symlog", linthresh=10.0 ** np.ceil(np.log10(typical)))
 
 
 def _panel(
@@ -93,11 +102,6 @@ def _panel(
             y[is_heavy],
             **style | {"linestyle": "", "markerfacecolor": "white", "markersize": 4.5},
         )
-    finite = rows["value"][np.isfinite(rows["value"])]
-    if len(finite) and finite.min() > 0 and finite.max() > 20 * finite.min():
-        axis.set_yscale("log")
-    elif len(finite) and finite.abs().max() > 100 * (typical := finite.abs().median()) > 0:
-        axis.set_yscale("symlog", linthresh=10.0 ** np.ceil(np.log10(typical)))
     step = -(-len(places) // _MOST_TICKS)
     labels = [literal(", ".join(map(level_text, place))[:28]) for place in position][::step]
     upright = sum(map(len, labels)) > 26

@@ -1,4 +1,4 @@
-"""The nested-loop plot (Rücker and Schwarzer, 2014): every cell in one line, factor within factor."""
+"""The nested-loop plot (Rücker and Schwarzer, 2014): every cell, factor within factor."""
 
 from typing import Any
 

@@ -85,7 +85,7 @@ def _probability(axis: Any, result: FitResult) -> None:
     seen = rows.failed[0] > 0
     shares, log_time = (sum(kaplan_meier(rows)) / 2)[0, seen], rows.log_time[0, seen]  # type: ignore[index]
     heights = placed(shares)
-    ends = np.array([min(log_time[0], heights[0]), max(log_time[-1], heights[-1])])
+    ends = float(min(log_time[0], heights[0])), float(max(log_time[-1], heights[-1]))
     line = np.linspace(*ends, 50)
     axis.plot(np.exp(line), line, color=BLUE, linestyle="--")
     axis.plot(np.exp(log_time), heights, "o", color="black", markersize=2.5)
@@ -124,9 +124,9 @@ def _profile(axis: Any, result: FitResult, name: str) -> None:
         marker="o",
         label="profile",
     )
-    is_wide = values[-1] > 50 * estimate > 0
+    is_wide = values[-1] > 10 * estimate > 0 and values[0] > 0
     axis.plot(
-        wald.clip(values[0]) if is_wide else wald,
+        wald.clip(values[0]) if is_wide and wald[0] <= 0 else wald,
         [cut / 2] * 2,
         color=RED,
         marker="s",

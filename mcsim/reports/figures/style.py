@@ -33,6 +33,8 @@ _SETTINGS: Any = {
     "lines.linewidth": 1.0,
     "lines.markersize": 3.5,
     "legend.frameon": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "text.usetex": False,
     "pdf.fonttype": 42,
     "svg.hashsalt": "mcsim",
@@ -83,7 +85,8 @@ def legend(figure: Figure, items: Sequence[tuple[str, dict[str, Any]]]) -> None:
         [Line2D([], [], **style) for _, style in items],
         [literal(n) for n, _ in items],
     )
-    across = max(1, min(len(items), 90 // (8 + max(map(len, labels)))))
+    room, widths = int(15 * figure.get_figwidth()), [9 + len(label) for label in labels]
+    across = len(items) if sum(widths) <= room else max(1, room // max(widths))
     figure.legend(handles, labels, loc="outside upper center", ncols=across)
 
 
@@ -92,5 +95,9 @@ def figure_bytes(figure: Figure, format: str, *, dpi: int = 300, for_page: bool 
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(format, {})
     stream = io.BytesIO()
     with styled(), matplotlib.rc_context({"svg.fonttype": "none" if for_page else "path"}):
+        # Laid out once: savefig would draw the whole figure twice for each format.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(stream, format=format, dpi=dpi, metadata={"Title": MARK, **undated})
     return stream.getvalue()

@@ -1,4 +1,4 @@
-"""Tables as one CSV file: their rows and columns, with every number unrounded in a field of its own."""
+"""Tables as one CSV file, with every number unrounded in a field of its own."""
 
 import csv
 import io
@@ -26,7 +26,7 @@ def pivots_as_csv(pivots: Sequence[Pivot]) -> str:
                 **pivot.constants,
                 **dict(zip(pivot.rows, key, strict=True)),
             }
-            numbers, notes = {}, []
+            numbers, notes = dict[str, Any](), []
             for column in pivot.column_keys:
                 pairs = zip(pivot.columns, column, strict=True)
                 heads = [pivot.heading(name, value) for name, value in pairs if name != "measure"]
@@ -35,7 +35,7 @@ def pivots_as_csv(pivots: Sequence[Pivot]) -> str:
                     numbers |= {name: record["value"], f"{name} mcse": record["mcse"]}
                     notes += [f"{name}: {note}" for note in record["notes"]]
             rows.append((labels, numbers, " | ".join(notes)))
-    header = list(dict.fromkeys(name for part in (0, 1) for row in rows for name in row[part]))  # type: ignore[attr-defined]
+    header = list(dict.fromkeys(name for part in (0, 1) for row in rows for name in row[part]))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_field, [*header, "notes"]))

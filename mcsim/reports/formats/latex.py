@@ -58,7 +58,7 @@ _CAPITALS = "ΓΔΘΛΞΠΣΦΨΩ"
 def _character(sign: str) -> str:
     if sign in _REPLACED or sign.isascii():
         return _REPLACED.get(sign, sign)
-    base, *accents = unicodedata.normalize("NFD", sign)
+    base, *accents = list(unicodedata.normalize("NFD", sign))
     if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
     if sign in _CAPITALS or ("α" <= sign <= "ω" and sign not in "ος"):
@@ -94,7 +94,7 @@ def _tabular(grid: Grid) -> list[str]:
     return [*lines, r"\bottomrule", r"\end{tabular}"]
 
 
-def _floats(grid: Grid) -> list[str]:
+def _floats(grid: Grid, standalone: bool) -> list[str]:
     """Narrow bands share a float while they fit on a page."""
     bands = grid.bands(_WIDTH)
     pieces = [
@@ -103,7 +103,8 @@ def _floats(grid: Grid) -> list[str]:
         for start in range(0, len(grid.rows), _ROWS_A_PAGE)
     ]
     together = max(1, _ROWS_A_PAGE // (len(grid.rows) + 5))
-    caption = escape(re.sub(r"^Table [\w.]+: ", "", grid.title))
+    numbered = re.match(r"Table ([\w.]+)(: |$)", grid.title)
+    caption = escape(grid.title[numbered.end() if numbered else 0 :])
     notes = [
         rf"\textsuperscript{{{mark}}}" * bool(mark) + escape(text) + r"\par"
         for mark, text in grid.notes
@@ -111,6 +112,8 @@ def _floats(grid: Grid) -> list[str]:
     floats = []
     for start in range(0, len(pieces), together):
         lines = [r"\begin{table}[htbp]", r"\centering"]
+        if numbered and standalone:  # inside a paper, the paper does the numbering
+            lines.append(rf"\renewcommand{{\thetable}}{{{escape(numbered[1])}}}")
         lines += [r"\addtocounter{table}{-1}"] * bool(start)
         lines += [
             rf"\caption{{{caption}{' (continued)' * bool(start)}}}",
@@ -124,14 +127,19 @@ def _floats(grid: Grid) -> list[str]:
 
 
 def as_latex(title: str, grids: Sequence[Grid], *, standalone: bool) -> str:
-    floats = [each for grid in grids for each in _floats(grid)]
+    floats = [each for grid in grids for each in _floats(grid, standalone)]
     # LaTeX holds only so many floats at once.
     body = "\n\n".join(
         each + "\n\\clearpage" * (i % _FLOATS_A_FLUSH == 0) for i, each in enumerate(floats, 1)
     )
     if not standalone:
         return f"% {escape(title)}\n% Needs \\usepackage{{booktabs}}\n\n{body}\n"
-    opening = r"\documentclass{article} \usepackage[a4paper,margin=2cm]{geometry} \usepackage{booktabs} \begin{document}"
+    opening = [
+        r"\documentclass{article}",
+        r"\usepackage[a4paper,margin=2cm]{geometry}",
+        r"\usepackage{booktabs}",
+        r"\begin{document}",
+    ]
     return "\n".join(
-        [*opening.split(), rf"\section*{{{escape(title)}}}", body, r"\end{document}", ""]
+        [*opening, rf"\section*{{\raggedright {escape(title)}}}", body, r"\end{document}", ""]
     )

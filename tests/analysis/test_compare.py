@@ -1,0 +1,73 @@
+"""Paired comparisons, and replaying one replication."""
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+import mcsim
+from mcsim.analysis.paired import contrasts
+
+
+def own_mle(sample):
+    times = np.concatenate([sample.failures, sample.censored])
+    logs, mean_log = np.log(times), np.log(sample.failures).mean()
+    shape = optimize.brentq(lambda k: 1 / k + mean_log - times**k @ logs / sum(times**k), 0.05, 50)
+    return {"shape": shape, "scale": (sum(times**shape) / sample.failures.size) ** (1 / shape)}
+
+
+def doubled(sample):
+    return {name: 2 * value for name, value in own_mle(sample).items()}
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    study = {
+        "seed": 1,
+        "replications": 200,
+        "distribution": {"family": "weibull", "shape": 1.5, "scale": 1},
+        "censoring": {"scheme": "type2", "n": 30, "m": 20},
+        "targets": ["shape", "scale"],
+        "methods": {
+            "mle": {"estimator": "mle"},
+            "own": {"estimator": own_mle},
+            "doubled": {"estimator": doubled},
+        },
+    }
+    return mcsim.run(study, tmp_path_factory.mktemp("compare") / "run", jobs=1)
+
+
+def test_a_users_mle_does_not_differ_from_the_built_in_one(run):
+    rows = mcsim.compare(run, "mle").differences.query("method == 'own'")
+    assert abs(rows["difference"]).max() < 1e-7
+    assert set(rows["verdict"]) == {"undecided"}
+    assert set(rows["pairs"]) == {200}
+
+
+def test_a_bad_estimator_is_worse(run):
+    rows = mcsim.compare(run, "mle").differences.query("method == 'doubled'")
+    assert set(rows["verdict"]) == {"worse"}
+
+
+def test_paired_errors_are_calibrated():
+    # Errors of z + 0.1 and 0.8 z + 0.3 w, for independent normal z and w.
+    truths = {"bias": 0.1, "mse": 1.01 - 0.73, "relative_efficiency": 0.73 / 1.01 - 1}
+    held, none, seeds = dict.fromkeys(truths, 0), np.full(500, np.nan), 1000
+    for seed in range(seeds):
+        z, w = np.random.default_rng(seed).normal(size=(2, 500))
+        pair = (
+            {"estimate": 1 + error, "lower": none, "upper": none}
+            for error in (z + 0.1, 0.8 * z + 0.3 * w)
+        )
+        for each in contrasts(*pair, 1.0, 0.95):
+            if each.measure in truths:
+                held[each.measure] += abs(each.difference - truths[each.measure]) < 1.96 * each.mcse
+    assert [count / seeds for count in held.values()] == pytest.approx([0.95] * 3, abs=0.025)
+
+
+def test_replay_gives_the_stored_estimate(run, tmp_path):
+    cell = run.cells["cell"].iloc[0]
+    again, stored = mcsim.replay(run, cell, 17), run.values(cell, "mle", "shape")["estimate"][17]
+    assert again.apply("mle")["value"].iloc[0] == stored
+    assert own_mle(again.sample)["shape"] == pytest.approx(stored)
+    (tmp_path / "sample.csv").write_text(again.csv())
+    assert mcsim.fit(tmp_path / "sample.csv").estimates["value"].iloc[0] == pytest.approx(stored)
