@@ -1,12 +1,11 @@
 """A block is a range of one job's replications. This is what a worker runs."""
 
-import json
 import threading
 import time
 import zlib
 from dataclasses import dataclass
-from typing import Any
 
+from mcsim.engine.receipt import sealed
 from mcsim.engine.replications import Recorder
 from mcsim.measures.tally import Tally
 from mcsim.numerics.compiling import compiling_seconds
@@ -44,8 +43,7 @@ class Block:
         return block_name(self.key, self.tally.start, self.tally.stop)
 
     def receipt(self) -> bytes:
-        """JSON that carries its own checksum, and that of the block's replications."""
-        body = json.dumps(
+        return sealed(
             {
                 "name": self.name,
                 "tally": self.tally.to_json(),
@@ -55,18 +53,10 @@ class Block:
                 "parquet": None if self.parquet is None else zlib.crc32(self.parquet),
             }
         )
-        return f'{{"crc32": "{zlib.crc32(body.encode()):08x}", "block": {body}}}'.encode()
 
 
 def block_name(key: str, start: int, stop: int) -> str:
     return f"{key}-{start:011d}-{stop:011d}"
-
-
-def read_receipt(text: bytes) -> dict[str, Any] | None:
-    """None if it is damaged."""
-    head, _, body = text.partition(b', "block": ')
-    intact = head == f'{{"crc32": "{zlib.crc32(body[:-1]):08x}"'.encode() and body.endswith(b"}")
-    return json.loads(body[:-1]) if intact else None
 
 
 def run_task(task: Task, cancelled: threading.Event | None = None) -> Block:

@@ -1,9 +1,10 @@
 """Runs tasks on a dask.distributed cluster. Tasks and results travel as bytes, so workers need no
 shared file system, and the scheduler needs no mcsim."""
 
+import asyncio
 import pickle
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
@@ -13,6 +14,7 @@ from mcsim.errors import InputError, RunError
 from mcsim.numerics.sources import release_name
 
 _PATIENCE = 5  # seconds
+_PATIENCE_MIDWAY = 60  # a busy scheduler may be slow
 
 
 def _remote_functions() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
@@ -64,8 +66,11 @@ class Cluster:
 
     @property
     def count(self) -> int:
+        return max(1, self._threads())
+
+    def _threads(self) -> int:
         try:
-            return max(1, sum(self._client.nthreads().values()))
+            return sum(self._client.nthreads(callback_timeout=_PATIENCE_MIDWAY).values())
         except Exception as error:  # dask raises a bare Exception once its client has closed
             raise self._gone(error) from None
 
@@ -78,7 +83,7 @@ class Cluster:
     def run(self, tasks: Iterable[Task], seconds: float, python_seconds: float) -> Blocks:
         from distributed import KilledWorker, wait
 
-        if not self._client.nthreads():
+        if not self._threads():
             self._remark("the cluster has no workers yet; waiting for one")
         waiting, running, remote = iter(tasks), set[Any](), _remote_functions()[1]
         try:
@@ -90,7 +95,8 @@ class Cluster:
                 if not running:
                     return
                 try:
-                    wait(running, timeout=_PATIENCE, return_when="FIRST_COMPLETED")
+                    with self._client.as_current():
+                        wait(running, timeout=_PATIENCE, return_when="FIRST_COMPLETED")
                 except TimeoutError:
                     continue
                 for future in [future for future in running if future.done()]:
@@ -122,12 +128,24 @@ def _unpacked(result: str | bytes) -> Block:
     return block
 
 
+async def _greet(address: str) -> None:
+    """A Client waits for ever on a port that accepts the connection and then says nothing."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    async with asyncio.timeout(_PATIENCE):
+        comm = await connect(address, _PATIENCE, **Security().get_connection_args("client"))
+        await comm.close()
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise InputError("a cluster needs Dask: install mcsim-studies[cluster]") from None
     try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
+            thread.submit(asyncio.run, _greet(address)).result()
         return Client(address, timeout=_PATIENCE, set_as_default=False)
     except ValueError as error:
         raise InputError(

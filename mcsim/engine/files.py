@@ -3,7 +3,8 @@
 import contextlib
 import os
 import uuid
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,26 +19,54 @@ MARK = "written by mcsim"
 _MARK_WITHIN = 2**16
 
 
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RunError(
+            f"cannot write {path}: {error.strerror}. Nothing finished is lost: once that is "
+            "mended, the same command carries on"
+        ) from None
+
+
 def write_whole(
     path: Path, data: bytes | str, *, durable: bool = True, drafts: Path | None = None
 ) -> None:
     """Without `durable`, a power cut may damage the file: its reader must check it."""
     draft = (drafts or path.parent) / f"{DRAFT_PREFIX}{uuid.uuid4().hex}"
     try:
-        with draft.open("wb") as file:
-            file.write(data.encode() if isinstance(data, str) else data)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise RunError(
-            f"cannot write {path}: {error.strerror}. Nothing finished is lost: once that is mended, "
-            "the same command carries on"
-        ) from None
+        with _writing(path):
+            with draft.open("wb") as file:
+                file.write(data.encode() if isinstance(data, str) else data)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            draft.replace(path)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def make_folder(path: Path) -> None:
+    with _writing(path):
+        path.mkdir(exist_ok=True)
+
+
+def move_into(folder: Path, path: Path) -> None:
+    make_folder(folder)
+    with _writing(folder / path.name):
+        path.replace(folder / path.name)
+
+
+def verify(path: Path, crc32: int | None) -> Path:
+    """Parquet reads a changed number without complaint. With no checksum, `path` need only open."""
+    try:
+        if crc32 in (None, zlib.crc32(path.read_bytes())):
+            return path
+    except OSError:
+        pass
+    raise damaged(path)
 
 
 def is_foreign(path: Path) -> bool:

@@ -1,6 +1,7 @@
 """A run folder while a run holds it: its lock, its guards, and its state."""
 
 import json
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from mcsim.engine.files import DRAFT_PREFIX, is_foreign, refuse_foreign, write_whole
+from mcsim.engine.files import DRAFT_PREFIX, is_foreign, move_into, refuse_foreign, write_whole
 from mcsim.engine.manifest import MANIFEST, opening_manifest, read_manifest
 from mcsim.engine.store import FOLDERS, own_files
 from mcsim.errors import InputError
@@ -47,14 +48,15 @@ class RunFolder:
         """Mark the run as unfinished. Until now, earlier results stand untouched."""
         if self._has_begun:
             return
-        self._write_manifest()
+        # Should this be cut short, the next run must still know which files are its own.
+        self._write_manifest(files=self.earlier.get("files", {}))
         self._has_begun, aside = True, self.path / "superseded"
         for name in (*OUTPUTS, *DERIVED):
             # A damaged file has lost its mark, but the earlier manifest vouches for it.
             is_own = name in self.earlier.get("files", ()) or not is_foreign(self.path / name)
             if is_own and (self.path / name).exists():
-                aside.mkdir(exist_ok=True)
-                (self.path / name).replace(aside / name)
+                move_into(aside, self.path / name)
+        self._write_manifest()
         if self._overwrite:
             doomed = [path for name in FOLDERS for path in own_files(self.path / name)]
             for path in (*doomed, *(aside / name for name in (*OUTPUTS, *DERIVED))):
@@ -64,7 +66,8 @@ class RunFolder:
         self, files: dict[str, bytes], details: dict[str, Any], arrange: Callable[[], None]
     ) -> None:
         """`arrange` puts the blocks in place. A run that changes nothing rewrites nothing."""
-        final = {**self.manifest, **details, "files": list(files), "complete": True}
+        checksums = {name: zlib.crc32(data) for name, data in files.items()}
+        final = {**self.manifest, **details, "files": checksums, "complete": True}
         paths = {self.path / name: data for name, data in files.items()}
         is_same = all(path.is_file() and path.read_bytes() == data for path, data in paths.items())
         if is_same and not self._has_begun and json.loads(json.dumps(final)) == self.earlier:
@@ -75,11 +78,10 @@ class RunFolder:
         for path, data in paths.items():
             refuse_foreign(path)
             write_whole(path, data)
-        self.manifest = final
-        self._write_manifest()
+        self._write_manifest(**final)
 
-    def _write_manifest(self) -> None:
-        write_whole(self.path / MANIFEST, json.dumps(self.manifest, indent=1) + "\n")
+    def _write_manifest(self, **more: Any) -> None:
+        write_whole(self.path / MANIFEST, json.dumps(self.manifest | more, indent=1) + "\n")
 
 
 def _refuse_strangers(path: Path) -> None:

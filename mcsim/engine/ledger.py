@@ -36,7 +36,7 @@ class Account:
             self.trace = self.trace or receipt["trace"]
 
     def is_precise(self, goals: Mapping[str, float]) -> bool:
-        """A figure that is heavy-tailed or has no error is never precise, unless no replication has it."""
+        """A figure that is heavy-tailed or has no error is never precise, unless it is unused."""
         for target, truth in self.job.truths.items():
             figures = summarise(self.tally, target, truth, None)
             for figure, goal in (

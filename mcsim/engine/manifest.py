@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+_ALWAYS = {"name", "seed", "config", "families", "schemes", "factors", "methods"}
+_ONCE_COMPLETE = {"jobs", "files"}
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -27,10 +29,12 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads(path.read_bytes())
         version = manifest["format_version"]
         is_newer = version > FORMAT_VERSION
+        keys = _ALWAYS | (_ONCE_COMPLETE if manifest.get("complete") else set())
+        is_own = manifest["origin"] == MARK and (is_newer or keys <= manifest.keys())
     except (ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{path} was not written by mcsim, or is damaged; move it away first"
-        ) from None
+        is_own = False
+    if not is_own:
+        raise InputError(f"{path} was not written by mcsim, or is damaged; move it away first")
     if is_newer:
         raise InputError(
             f"{folder} has format {version}, which is newer than the format {FORMAT_VERSION} that "

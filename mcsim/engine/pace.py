@@ -60,8 +60,8 @@ class Pace:
         job, block = tried[0]
         reason = next(iter(block.tally.details(next(iter(job.truths)), "estimate")))
         raise InputError(
-            f"the method `{job.entry.label}` failed on each of the first samples of every cell, so the "
-            f"run stopped: {reason}",
+            f"the method `{job.entry.label}` failed on each of the first samples of every cell, "
+            f"so the run stopped: {reason}",
             block.trace[1] if block.trace else "",
         )
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcsim.engine.files import damaged, read_parquet
+from mcsim.engine.files import damaged, read_parquet, verify
 from mcsim.engine.manifest import read_manifest
+from mcsim.engine.receipt import read_receipt
 from mcsim.errors import InputError
 from mcsim.numerics.arrays import Floats
 
@@ -26,13 +28,25 @@ class Results:
                 f"the run in {self.path} is incomplete: it is still going, or it was stopped. "
                 "`mcsim run` with the same config carries it on"
             )
-        self.summary = read_parquet(self.path / "summary.parquet")
-        self.cells = read_parquet(self.path / "cells.parquet")
-        self.failures = read_parquet(self.path / "failures.parquet")
+        self.summary = self._table("summary.parquet")
+        self.cells = self._table("cells.parquet")
+        self.failures = self._table("failures.parquet")
         self.config: dict[str, Any] = self.manifest["config"]
         self.factors: list[str] = self.manifest["factors"]
         self.methods: list[str] = list(self.manifest["methods"])
         self.jobs = {(job["cell"], job["method"]): job for job in self.manifest["jobs"]}
+        self._verified: set[str] = set()
+
+    def _table(self, name: str) -> pd.DataFrame:
+        return read_parquet(verify(self.path / name, self.manifest["files"].get(name)))
+
+    def _block(self, name: str) -> Path:
+        path = self.path / "replications" / f"{name}.parquet"
+        if name not in self._verified:
+            receipt = read_receipt(self.path / "blocks" / f"{name}.json") or {}
+            verify(path, receipt.get("parquet"))
+            self._verified.add(name)
+        return path
 
     @property
     def title(self) -> str:
@@ -56,13 +70,13 @@ class Results:
     def has_replications(self) -> bool:
         return bool(self.config["store_replications"])
 
-    def _paths(self, job: dict[str, Any]) -> list[Path]:
+    def _paths(self, job: dict[str, Any]) -> Iterator[Path]:
         if not self.has_replications:
             raise InputError(
                 f"the run in {self.path} kept no replications; set `store_replications: true` and "
                 "run it again"
             )
-        return [self.path / "replications" / f"{name}.parquet" for name in job["blocks"]]
+        return map(self._block, job["blocks"])
 
     def replications(self, *, cell: str | None = None, method: str | None = None) -> pd.DataFrame:
         """Each replication's estimate, standard error, interval and status."""

@@ -11,8 +11,9 @@ from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mcsim.engine.block import Block, block_name, read_receipt
-from mcsim.engine.files import DRAFT_PREFIX, write_whole
+from mcsim.engine.block import Block, block_name
+from mcsim.engine.files import DRAFT_PREFIX, make_folder, move_into, write_whole
+from mcsim.engine.receipt import read_receipt
 from mcsim.errors import RunError
 
 BLOCK_FILE = re.compile(r"([0-9a-f]{16})-(\d{11})-(\d{11})\.(json|parquet)")
@@ -62,9 +63,7 @@ class Store:
             self._discard(name)
 
     def _read(self, name: str) -> dict[str, Any] | None:
-        path = self._receipts / f"{name}.json"
-        receipt = read_receipt(path.read_bytes()) if path.exists() else None
-        return receipt if receipt and receipt["name"] == name else None
+        return read_receipt(self._receipts / f"{name}.json")
 
     def receipt(self, name: str) -> dict[str, Any]:
         if receipt := self._read(name):
@@ -84,9 +83,9 @@ class Store:
 
     def add(self, block: Block) -> None:
         """The receipt comes last, so a block counts only once it is whole."""
-        self._receipts.mkdir(exist_ok=True)
+        make_folder(self._receipts)
         if block.parquet is not None:
-            self._current.mkdir(exist_ok=True)
+            make_folder(self._current)
             path = self._current / f"{block.name}.parquet"
             write_whole(path, block.parquet, durable=False, drafts=self._receipts)
         write_whole(self._receipts / f"{block.name}.json", block.receipt(), durable=False)
@@ -120,8 +119,7 @@ class Store:
         ]
         moves += [(path, self._current) for path in own_files(self._superseded) if keep(path.stem)]
         for path, folder in moves:
-            folder.mkdir(exist_ok=True)
-            path.replace(folder / path.name)
+            move_into(folder, path)
         if self._current.is_dir() and not any(self._current.iterdir()):
             self._current.rmdir()
 
