@@ -59,6 +59,10 @@ def observation_of(data: Lifetimes, scheme: Any, settings: dict[str, Any]) -> Ob
         return Observation(rows, stated, notes)
 
     stated = _stated_scheme(data, scheme or "progressive", settings)
+    if leaves_a_record(stated) and data.censored[data.time == 0].any():
+        raise InputError(
+            f"the {stated.name} scheme censors no unit at time 0; leave them out, or the scheme"
+        )
     if data.bare or data.removals or leaves_a_record(stated):
         if data.failed.sum() > limits.OBSERVED_TIMES:
             raise InputError(f"with a scheme, the limit is {limits.OBSERVED_TIMES:,} failures")

@@ -38,13 +38,18 @@ def estimates_text(frame: pd.DataFrame, labels: int) -> str:
     )
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def fit_text(result: FitResult) -> str:
     counts, scheme = result.counts, result.problem.scheme
-    missed = f", {counts['missed']:,} missed failures" * bool(counts["missed"])
+    missed = f", {_counted(counts['missed'], 'missed failure')}" * bool(counts["missed"])
     design = "" if scheme.name == "conditional" else f"; {scheme.name} scheme"
     opening = (
-        f"{result.family} fit to {counts['failures']:,} failures{missed} and "
-        f"{counts['censored']:,} censored units{design}; {100 * result.level:g}% intervals"
+        f"{result.family} fit to {_counted(counts['failures'], 'failure')}{missed} and "
+        f"{_counted(counts['censored'], 'censored unit')}{design}; "
+        f"{100 * result.level:g}% intervals"
     )
     lines = [f"{_DIAGNOSTICS[name]}: {value:,.6g}" for name, value in result.diagnostics.items()]
     if result.ks is None:

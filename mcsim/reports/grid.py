@@ -84,7 +84,8 @@ class Grid:
         widths = [
             2
             + max(
-                len(heads[-1]), *(len(row[i].text) + 2 * bool(row[i].marks) for _, row in self.rows)
+                *map(len, heads[-1].split("\n")),
+                *(len(row[i].text) + 2 * bool(row[i].marks) for _, row in self.rows),
             )
             for i, heads in enumerate(self.columns)
         ]

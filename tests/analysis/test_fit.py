@@ -95,6 +95,8 @@ def test_every_form_of_data_gives_one_fit(data, more):
 def test_data_that_contradict_their_scheme_are_refused():
     with pytest.raises(mcsim.InputError, match="do not fit the type1 scheme"):
         fit_text("1+ 3 5 8 12+", scheme="type1", T=12)
+    with pytest.raises(mcsim.InputError, match="no unit at time 0"):
+        fit_text("0+ 3 5 8 12+", scheme="type1", T=12)
 
 
 def test_the_tests_match_scipy_on_complete_data():

@@ -45,14 +45,19 @@ def plot_by_factor(
     frame = frame.assign(place=_keys(frame, along), panel=_keys(frame, rest))
     groups = list(frame.groupby("panel", sort=False))
     is_crowded = frame["place"].nunique() > 12
-    across = 2 if is_crowded or len(groups) == 4 else 3
-    figure, axes = panels(len(groups), across, 2.6 if is_crowded or len(groups) == 1 else 1.9)
+    across = 2 if (is_crowded and len(groups) != 9) or len(groups) == 4 else 3
+    # Many labels are written once, under the last row, if every panel has the same.
+    is_shared = is_crowded and len({tuple(dict.fromkeys(rows["place"])) for _, rows in groups}) == 1
+    height = 1.6 if is_shared else 2.6 if is_crowded or len(groups) == 1 else 1.9
+    figure, axes = panels(len(groups), across, height, 1.6 if is_shared else 0.5)
     present = [method for method in methods if method in set(frame["method"])]
     for index, (axis, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
         _panel(axis, rows, methods, present, along)
         _scale(axis, rows["value"], is_signed=reference == 0)
         axis.set_title(literal(describe_factors(dict(zip(rest, key, strict=True)))))
         axis.set_ylabel(literal(label) if index % across == 0 else "")
+        if is_shared and index + across < len(groups):
+            axis.set(xticklabels=[], xlabel="")
         if reference is not None:
             axis.axhline(reference, color=GREY, linewidth=0.6, zorder=0)
     items = [(method, look(methods.index(method))) for method in present]
@@ -106,7 +111,10 @@ def _panel(
     labels = [literal(", ".join(map(level_text, place))[:28]) for place in position][::step]
     upright = sum(map(len, labels)) > 26
     axis.set_xticks(
-        range(0, len(places), step), labels, rotation=90 * upright, fontsize=6 if upright else 8
+        range(0, len(places), step),
+        labels,
+        rotation=90 * upright,
+        fontsize=(5 if len(labels) > 20 else 6) if upright else 8,
     )
     axis.set_xlim(-0.5, len(places) - 0.5)
     axis.set_xlabel(literal(", ".join(along)))

@@ -47,7 +47,9 @@ def _log_axis(axis: Any, side: str, values: np.ndarray) -> None:
         axis.set(**{f"{side}scale": "log"})
         ruler, is_short = getattr(axis, f"{side}axis"), finite.max() < 100 * finite.min()
         ruler.set_major_locator(LogLocator(subs=(1, 3) if is_short else (1,), numticks=5))
-        ruler.set_major_formatter("{x:g}")
+        # Plain numbers collide once they need exponents.
+        if 1e-4 < finite.min() < finite.max() < 1e5 or is_short:
+            ruler.set_major_formatter("{x:g}")
         ruler.set_minor_formatter(NullFormatter())
 
 
@@ -72,7 +74,7 @@ def _distribution(axis: Any, result: FitResult) -> None:
         label="fitted (MLE)",
     )
     axis.set(xlabel="time", ylabel="share failed", title="Distribution function")
-    axis.legend(loc="upper left")
+    axis.legend(loc="best")
 
 
 def _probability(axis: Any, result: FitResult) -> None:

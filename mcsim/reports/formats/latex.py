@@ -76,6 +76,18 @@ def _entry(entry: Entry) -> str:
     return text + (rf"\rlap{{\textsuperscript{{{entry.marks}}}}}" if entry.marks else "")
 
 
+def _heading(text: str) -> str:
+    lines = r" \\ ".join(map(escape, text.split("\n")))
+    return rf"\shortstack{{{lines}}}" if "\n" in text else lines
+
+
+def _bands(grid: Grid) -> list[Grid]:
+    """Headings are set on several lines where that saves a band."""
+    flat = [(*heads[:-1], plain(heads[-1])) for heads in grid.columns]
+    stacked = [(*heads[:-1], re.sub(r"(?<=\w{3}[_ ])(?=\w{3})", "\n", heads[-1])) for heads in flat]
+    return min((replace(grid, columns=each).bands(_WIDTH) for each in (flat, stacked)), key=len)
+
+
 def _tabular(grid: Grid) -> list[str]:
     count = len(grid.labels)
     lines = [rf"\begin{{tabular}}{{{'l' * count}{'r' * len(grid.columns)}}}", r"\toprule"]
@@ -86,7 +98,7 @@ def _tabular(grid: Grid) -> list[str]:
         lines.append(
             "".join(rf"\cmidrule(lr){{{end + 1}-{(end := end + span)}}}" for _, span in level)
         )
-    heads = [rf"\multicolumn{{1}}{{c}}{{{escape(each[-1])}}}" for each in grid.columns]
+    heads = [rf"\multicolumn{{1}}{{c}}{{{_heading(each[-1])}}}" for each in grid.columns]
     lines += [" & ".join([*map(escape, grid.labels), *heads]) + r" \\", r"\midrule"]
     for labels, entries, opens in grid.sparse_rows:
         row = " & ".join([*map(escape, labels), *map(_entry, entries)]) + r" \\"
@@ -96,10 +108,9 @@ def _tabular(grid: Grid) -> list[str]:
 
 def _floats(grid: Grid, standalone: bool) -> list[str]:
     """Narrow bands share a float while they fit on a page."""
-    bands = grid.bands(_WIDTH)
     pieces = [
         replace(band, rows=band.rows[start : start + _ROWS_A_PAGE])
-        for band in bands
+        for band in _bands(grid)
         for start in range(0, len(grid.rows), _ROWS_A_PAGE)
     ]
     together = max(1, _ROWS_A_PAGE // (len(grid.rows) + 5))
