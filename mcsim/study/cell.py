@@ -23,7 +23,7 @@ from mcsim.numerics.streams import Streams
 from mcsim.settings import match_keys, match_name
 from mcsim.study.families import family_for
 from mcsim.study.grid import Combination
-from mcsim.study.user_code import is_reference, plugin_for
+from mcsim.study.user_code import function_for, is_reference
 
 # The results' own columns. A factor with such a name gets a prefix.
 _RESERVED = frozenset(
@@ -164,7 +164,7 @@ def scheme_for(reference: Any, settings: dict[str, Any], folder: Path) -> Scheme
 
 def _user_scheme(reference: Any, settings: dict[str, Any], folder: Path) -> Scheme:
     with at_key("scheme"):
-        plugin = plugin_for(reference, folder)
+        plugin = function_for(reference, folder)
         options = {name: value for name, value in settings.items() if name.lower() != "n"}
         try:
             signature = inspect.signature(plugin.load())

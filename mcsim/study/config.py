@@ -41,6 +41,11 @@ class Config(Settings):
     published: Printed | None = None
     examples: Printed | None = None
 
+    @field_validator("title", mode="before")
+    @classmethod
+    def _may_be_blank(cls, title: Any) -> Any:
+        return "" if title is None else title
+
     @field_validator("precision")
     @classmethod
     def _names_measures(cls, goals: dict[str, float]) -> dict[str, float]:

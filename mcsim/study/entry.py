@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
+from mcsim.distributions.catalogue import FAMILIES
 from mcsim.distributions.family import Family
 from mcsim.distributions.targets import SHARED, Target
 from mcsim.errors import SettingError, at_key
@@ -16,7 +17,9 @@ from mcsim.settings import Number, OneOrMore, Settings, match_keys, match_name
 from mcsim.study.cell import Truth, level_text
 from mcsim.study.families import family_for
 from mcsim.study.layout import Names
-from mcsim.study.user_code import is_reference, plugin_for
+from mcsim.study.user_code import function_for, is_reference
+
+PARTS: list[type[Part]] = [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator]
 
 
 class CommonKeys(Settings):
@@ -143,13 +146,23 @@ def read_method(data: Mapping[str, Any], folder: Path) -> tuple[Method, CommonKe
         return {name: data[name] for name in option_names(kind) if name in data}
 
     own = chosen(estimator_kind)
+    if isinstance(own.get("prior"), Mapping):
+        with at_key("prior"):
+            own["prior"] = _respelled(own["prior"])
     if estimator_kind is UserEstimator:
         with at_key("estimator"):
-            own["plugin"] = plugin_for(reference, folder)
+            own["plugin"] = function_for(reference, folder)
     method = Method(
-        estimator_kind.read(own), interval_kind and interval_kind.read(chosen(interval_kind))
+        estimator_kind.read(own),
+        interval_kind.read(chosen(interval_kind)) if interval_kind else None,
     )
     return method, CommonKeys.read({k: v for k, v in data.items() if k in CommonKeys.model_fields})
+
+
+def _respelled(prior: Mapping[str, Any]) -> dict[str, Any]:
+    """A method's settings key its random draws, which `SHAPE` for `shape` must not change."""
+    usual = {name for family in FAMILIES.values() for name in family.parameter_names}
+    return match_keys(prior, usual | {k for k in map(str, prior) if k.lower() not in usual})
 
 
 def _matched(data: Mapping[str, Any], *kinds: type[Part] | None) -> dict[str, Any]:
@@ -158,11 +171,8 @@ def _matched(data: Mapping[str, Any], *kinds: type[Part] | None) -> dict[str, An
             data, [*CommonKeys.model_fields, *(o for k in kinds for o in option_names(k))]
         )
     except SettingError as error:
-        key, parts = (
-            str(error.key[0]).lower(),
-            [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator],
-        )
-        owners = [f"`{part.name}`" for part in parts if key in option_names(part)]
+        key = str(error.key[0]).lower()
+        owners = [f"`{part.name}`" for part in PARTS if key in option_names(part)]
         if not owners or not kinds[0] or "twice" in str(error):
             raise
         fault = f"`{key}` is an option of {' and '.join(owners)}, which this method does not use"

@@ -73,8 +73,8 @@ def _from_user(name: str, source: Any) -> Definition:
 
     if not (find(source, "logpdf") and find(source, "cdf")):
         raise InputError(
-            f"the family {name} needs the functions logpdf(t, ...) and cdf(t, ...): make it a class "
-            "that has them, or name a continuous scipy.stats distribution, unfrozen"
+            f"the family {name} needs the functions logpdf(t, ...) and cdf(t, ...): make it a "
+            "class that has them, or name a continuous scipy.stats distribution, unfrozen"
         )
     try:
         if (

@@ -55,7 +55,7 @@ def canonical_level(value: Any) -> Any:
         value = " ".join(map(str, value))
     try:
         return float(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         text = re.sub(r"\d*\.\d+", lambda number: f"{float(number[0]):g}", str(value).lower())
         return re.sub(r"[\s,]+", " ", text).strip()
 

@@ -12,7 +12,7 @@ from mcsim.errors import InputError, SettingError, at_key
 from mcsim.plugin import Plugin
 from mcsim.settings import Number, Settings, Text, Whole, count_up_to
 from mcsim.study.layout import Where, checked_where
-from mcsim.study.user_code import plugin_for
+from mcsim.study.user_code import path_from, plugin_for
 
 TABLE_COLUMNS = ("method", "target", "measure", "printed")
 # The columns that a check adds.
@@ -77,7 +77,7 @@ class Sheet:
 
 def read_sheet(settings: Printed, folder: Path, required: tuple[str, ...]) -> Sheet:
     with at_key("file"):
-        columns, remarks = read_columns(folder / Path(settings.file).expanduser(), required)
+        columns, remarks = read_columns(path_from(folder, settings.file), required)
     changes: dict[str, list[Any]] = {"readings": [], "notes": []}
     for kind, checked in changes.items():
         for index, item in enumerate(getattr(settings, kind)):

@@ -6,9 +6,8 @@ from typing import Any
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
-from mcsim.methods.estimators.user_estimator import UserEstimator
 from mcsim.study.config import Config
-from mcsim.study.entry import CommonKeys, option_names
+from mcsim.study.entry import PARTS, CommonKeys, option_names
 
 Schema = dict[str, Any]
 
@@ -47,7 +46,7 @@ def config_schema() -> Schema:
     }
     definitions["censoring"] = _section("censoring", {"scheme": _name(SCHEMES), **settings})
     options = CommonKeys.model_json_schema()["properties"]
-    for part in (*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator):
+    for part in PARTS:
         own = part.model_json_schema()
         definitions |= own.get("$defs", {})
         for name in option_names(part):

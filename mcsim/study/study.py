@@ -22,6 +22,7 @@ from mcsim.study.job import Job
 from mcsim.study.printed import TABLE_COLUMNS, Sheet, read_sheet
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+_MOST_JOBS = 10 * limits.CELLS
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,12 @@ def _build(name: str, folder: Path, config: Config) -> Study:
                     family.target(text)
     if not config.methods:
         raise SettingError("name at least one method, such as `mle: {estimator: mle}`", "methods")
+    if len(cells) * len(config.methods) > _MOST_JOBS:
+        raise SettingError(
+            f"{len(cells):,} cells × {len(config.methods):,} methods is past the limit of "
+            f"{_MOST_JOBS:,}; split the study",
+            "methods",
+        )
     entries = []
     for label, data in config.methods.items():
         with at_key("methods", label):

@@ -8,6 +8,7 @@ import ast
 import hashlib
 import importlib
 import importlib.util
+import inspect
 import linecache
 import sys
 import sysconfig
@@ -32,13 +33,38 @@ def is_reference(value: Any) -> bool:
     return not isinstance(value, str | int | float | list | dict | None) or ":" in str(value)
 
 
+def path_from(folder: Path, text: str) -> Path:
+    """The path that a config names, which need not exist."""
+    try:
+        path = folder / Path(text).expanduser()
+        path.resolve().exists()
+    except (OSError, RuntimeError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot use {text!r:.80} as a file's name: {cause}") from None
+    return path
+
+
+def function_for(reference: Any, folder: Path) -> Plugin:
+    """A plugin that mcsim will call, and so must be able to read the arguments of."""
+    plugin = plugin_for(reference, folder)
+    try:
+        inspect.signature(plugin.load())
+    except TypeError:
+        raise InputError(f"{plugin.name} is not a function") from None
+    except ValueError:
+        raise InputError(
+            f"cannot read the arguments of {plugin.name}; wrap it in a Python function"
+        ) from None
+    return plugin
+
+
 def plugin_for(reference: Any, folder: Path) -> Plugin:
     """Load it now, so that a fault shows before any work starts."""
     if not isinstance(reference, str):
         return _from_object(reference)
     place, _, name = (part.strip() for part in reference.rpartition(":"))
     is_file = place.lower().endswith(".py")
-    beside = folder / (Path(place).expanduser() if is_file else place.replace(".", "/") + ".py")
+    beside = path_from(folder, place if is_file else place.replace(".", "/") + ".py")
     if is_file or beside.is_file():
         sources = _gather(beside.resolve())
         revision = _digest(*(source.text for source in sources.values()))

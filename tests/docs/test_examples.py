@@ -1,0 +1,62 @@
+"""Follows each page as a reader would, at a few replications.
+
+A block that follows "`NAME`...:" is saved as that file. Other Python and shell blocks are run.
+"""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from mcsim import limits
+from mcsim.cli import app
+from mcsim.study.config import Config
+from mcsim.study.entry import CommonKeys
+from mcsim.study.layout import Layout
+from mcsim.study.printed import Printed, Reading
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+BLOCK = re.compile(r"(?:`(\w+\.\w+)`[^`\n]*:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def page(name):
+    return (DOCS / f"{name}.md").read_text(encoding="utf-8")
+
+
+def run_command(line):
+    program, *arguments = shlex.split(line)
+    assert program == "mcsim"
+    if arguments[0] == "run":
+        arguments += ["--replications", "20", "--jobs", "1"]
+    outcome = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert outcome.exit_code == 0, f"{line}\n{outcome.output}"
+
+
+@pytest.mark.parametrize("name", ["getting-started", "config", "tutorial", "extending", "choosing"])
+def test_the_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall(page(name))
+    assert blocks
+    for file, language, text in blocks:
+        if file:
+            Path(file).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(text, {})
+        else:
+            assert language == "sh"
+            for line in text.splitlines():
+                run_command(line)
+
+
+def test_the_reference_has_every_key():
+    models = Config, CommonKeys, Layout, Printed, Reading
+    assert not [key for m in models for key in m.model_fields if f"`{key}`" not in page("config")]
+
+
+@pytest.mark.parametrize("name", [name for name in vars(limits) if name.isupper()])
+def test_each_limit_is_stated(name):
+    value = getattr(limits, name)
+    stated = f"{value // 2**20} MiB" if name.endswith("BYTES") else f"{value:,}"
+    assert f"| {stated} |" in page("limits")

@@ -1,0 +1,53 @@
+"""The studies and the schema that come with mcsim."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import mcsim
+from mcsim.study.bundled import ROOT, bundled_configs
+from mcsim.study.schema import config_schema
+from mcsim.study.starter import copy_study
+from mcsim.study.study import read_study
+
+
+def test_the_shipped_schema_is_current():
+    shipped = json.loads((ROOT / "configs" / "schema.json").read_text(encoding="utf-8"))
+    assert shipped == config_schema(), "run: mcsim schema > configs/schema.json"
+
+
+@pytest.mark.parametrize("name", bundled_configs())
+def test_a_copy_has_a_title_and_the_same_cells(name, tmp_path):
+    copied, bundled = read_study(copy_study(name, tmp_path)[0]), read_study(name)
+    assert copied.config.title
+    assert [cell.id for cell in copied.cells] == [cell.id for cell in bundled.cells]
+
+
+def test_a_copy_overwrites_nothing(tmp_path):
+    (tmp_path / "study.yaml").write_text("mine")
+    with pytest.raises(mcsim.InputError, match="exists already"):
+        copy_study(None, tmp_path)
+    assert (tmp_path / "study.yaml").read_text() == "mine"
+
+
+def test_own_estimators_match_their_twins():
+    results = mcsim.run("own_estimator", replications=4, jobs=1)
+
+    def estimates(method):
+        return results.replications(method=method)["estimate"].to_numpy()
+
+    assert np.isfinite(results.replications()["estimate"]).all()
+    np.testing.assert_allclose(estimates("regression_batch"), estimates("regression"), rtol=1e-10)
+    np.testing.assert_allclose(estimates("scipy"), estimates("mle"), rtol=1e-3)
+
+
+def test_own_families_match_scipy():
+    oracles = stats.exponweib(2, 1), stats.burr12(2, 1.5)
+    arguments = dict.fromkeys(("logpdf", "cdf", "logsf"), np.geomspace(1e-3, 30, 9))
+    arguments["ppf"] = np.array([1e-9, 0.1, 0.9, 0.999])
+    for cell, oracle in zip(read_study("own_families").cells[:2], oracles, strict=True):
+        for name, at in arguments.items():
+            ours = getattr(cell.truth.family.definition, name)(at, **cell.truth.values)
+            np.testing.assert_allclose(ours, getattr(oracle, name)(at), rtol=1e-8)
