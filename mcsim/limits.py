@@ -1,6 +1,7 @@
 """Bounds on what users may ask for. Each is checked before memory is taken."""
 
 CELLS = 20_000
+CELLS_TIMES_METHODS = 200_000
 UNITS = 1_000_000_000
 # Distinct times in one sample: a test that stops early may have far more units than this.
 OBSERVED_TIMES = 1_000_000

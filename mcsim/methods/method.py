@@ -13,11 +13,11 @@ from mcsim.numerics.sources import source_digest
 from mcsim.numerics.streams import Streams
 
 _LACKS = {
-    "se": "gives no standard error from which to make it",
-    "parameters": "is not one that a bootstrap replays",
-    "maximum": "is not the likelihood's maximum",
-    "equivariance": "does not give exact pivots",
-    "draws": "has no posterior draws",
+    "se": "gives no standard error for it; use `mle` or `amle`",
+    "parameters": "is not one that a bootstrap replays; use `mle`, `amle` or `mps`",
+    "maximum": "is not the likelihood's maximum; use `mle`",
+    "equivariance": "does not give exact pivots; use `mle`, `amle` or `mps`",
+    "draws": "has no posterior draws; use `bayes`",
 }
 _MOST_SAMPLES = 8192
 

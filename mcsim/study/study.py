@@ -22,7 +22,6 @@ from mcsim.study.job import Job
 from mcsim.study.printed import TABLE_COLUMNS, Sheet, read_sheet
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
-_MOST_JOBS = 10 * limits.CELLS
 
 
 @dataclass(frozen=True)
@@ -117,10 +116,10 @@ def _build(name: str, folder: Path, config: Config) -> Study:
                     family.target(text)
     if not config.methods:
         raise SettingError("name at least one method, such as `mle: {estimator: mle}`", "methods")
-    if len(cells) * len(config.methods) > _MOST_JOBS:
+    if len(cells) * len(config.methods) > limits.CELLS_TIMES_METHODS:
         raise SettingError(
             f"{len(cells):,} cells × {len(config.methods):,} methods is past the limit of "
-            f"{_MOST_JOBS:,}; split the study",
+            f"{limits.CELLS_TIMES_METHODS:,}; split the study",
             "methods",
         )
     entries = []
