@@ -6,11 +6,15 @@ better, and are the only way to run users' Python in parallel.
 
 import contextlib
 import os
+import pickle
+import shutil
 import signal
+import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterable, Iterator
+from pathlib import Path
 from typing import Protocol
 
 from mcsim.engine.block import Block, Task, run_task
@@ -38,13 +42,34 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-def _start_worker(parent: int) -> None:
+def _run_to_file(task: Task, spool: str) -> Path | Block:
+    """joblib waits for ever on a worker killed halfway through sending a result. A path is short
+    enough to be sent whole or not at all."""
+    block = run_task(task)
+    path = Path(spool, block.name)
+    try:
+        path.write_bytes(pickle.dumps(block))
+    except OSError:  # the temporary folder is full, though the run's may not be
+        return block
+    return path
+
+
+def _collected(result: Path | Block) -> Block:
+    if isinstance(result, Block):
+        return result
+    block = pickle.loads(result.read_bytes())
+    result.unlink()
+    return block
+
+
+def _start_worker(parent: int, spool: str) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
+        shutil.rmtree(spool, ignore_errors=True)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -63,7 +88,8 @@ def _interrupts_deferred() -> Iterator[None]:
 
 class LocalWorkers:
     def __init__(self, jobs: int | None) -> None:
-        self._jobs, self._has_processes = jobs, False
+        self._jobs = jobs
+        self._spool: str | None = None  # exists once processes have started
 
     @property
     def count(self) -> int:
@@ -77,9 +103,7 @@ class LocalWorkers:
         if seconds < _THREADS_FROM or self.count == 1:
             yield from map(run_task, tasks)
         elif (
-            self._has_processes
-            or seconds > _PROCESSES_FROM
-            or python_seconds > _PROCESSES_FOR_PYTHON_FROM
+            self._spool or seconds > _PROCESSES_FROM or python_seconds > _PROCESSES_FOR_PYTHON_FROM
         ):
             yield from self._in_processes(tasks)
         else:
@@ -93,9 +117,10 @@ class LocalWorkers:
         cancelled = threading.Event()
         parallel = Parallel(self.count, backend="threading", return_as="generator_unordered")
         try:
-            yield from _quietly_closed(
-                parallel(delayed(run_task)(task, cancelled) for task in tasks)
-            )
+            blocks = parallel(delayed(run_task)(task, cancelled) for task in tasks)
+            with _quietly_closed(blocks):
+                for block in blocks:  # noqa: UP028 (yield from would close it before the filter)
+                    yield block
         finally:
             cancelled.set()
 
@@ -104,7 +129,7 @@ class LocalWorkers:
 
         from joblib import Parallel, delayed
 
-        self._has_processes = True
+        spool = self._spool = self._spool or tempfile.mkdtemp(prefix="mcsim-blocks-")
         parallel = Parallel(
             self.count,
             backend="loky",
@@ -112,29 +137,31 @@ class LocalWorkers:
             batch_size=1,
             max_nbytes=None,
             initializer=_start_worker,
-            initargs=(os.getpid(),),
+            initargs=(os.getpid(), spool),
         )
         try:
             with _interrupts_deferred():
-                blocks = parallel(delayed(run_task)(task) for task in tasks)
-            yield from _quietly_closed(blocks)
+                results = parallel(delayed(_run_to_file)(task, spool) for task in tasks)
+            with _quietly_closed(results):
+                yield from map(_collected, results)
         except BrokenExecutor as error:
             raise WorkerLost(str(error).splitlines()[0]) from None
 
     def close(self) -> None:
-        if self._has_processes:
+        if self._spool:
             from joblib.externals.loky import get_reusable_executor
 
             get_reusable_executor(reuse=True).shutdown(wait=True, kill_workers=True)
-            self._has_processes = False
+            shutil.rmtree(self._spool, ignore_errors=True)
+            self._spool = None
 
 
-def _quietly_closed(blocks: Iterator[Block]) -> Iterator[Block]:
+@contextlib.contextmanager
+def _quietly_closed(results: Generator[object, None, None]) -> Iterator[None]:
     """joblib warns when a run stops before its tasks do, which here is meant."""
     try:
-        for block in blocks:  # noqa: UP028 (yield from would close it before the filter is set)
-            yield block
+        yield
     finally:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            blocks.close()  # type: ignore[attr-defined]
+            results.close()

@@ -17,7 +17,7 @@ distributed = pytest.importorskip("distributed")
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    """A client, the two workers' processes, and the file of their calls. All is on loopback."""
+    """A client, the processes of a scheduler and two workers on loopback, and their calls."""
     folder, started = tmp_path_factory.mktemp("dask"), []
     environment = {**os.environ, "CALLS": str(folder / "calls"), "PAUSE": "0.01"}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -35,7 +35,7 @@ def dask(tmp_path_factory):
             start("worker", address, "--no-nanny", "--nthreads", "1", "--local-directory", ".")
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield client, started[1:], folder / "calls"
+            yield client, started, folder / "calls"
     finally:
         for process in started:
             process.kill()
@@ -50,7 +50,7 @@ def test_a_worker_of_another_version_is_refused(dask, monkeypatch):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask, tmp_path):
-    client, workers, calls = dask
+    client, (_, *workers), calls = dask
     config = traced_study(tmp_path, 250)
     local, ended = mcsim.run(config, jobs=1), threading.Event()
 
@@ -88,3 +88,21 @@ def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch, listen
         with pytest.raises(mcsim.RunError, match=f"no Dask scheduler answered at {address}"):
             mcsim.run(study(), tmp_path / "out", scheduler=address)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_run_that_loses_its_scheduler_says_so_and_resumes(dask, tmp_path):
+    """This ends the cluster, so it comes last."""
+    client, (scheduler, *_), calls = dask
+    config, before, ended = traced_study(tmp_path, 250), len(callers(calls)), threading.Event()
+
+    def kill_it_midway():
+        wait_until(lambda: len(callers(calls)) > before + 20 or ended.is_set())
+        scheduler.kill()
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(mcsim.RunError, match="stopped answering"):
+        pool.submit(kill_it_midway)
+        try:
+            mcsim.run(config, tmp_path / "out", scheduler=client.scheduler.address)
+        finally:
+            ended.set()
+    assert_same(mcsim.run(config, tmp_path / "out", jobs=1), mcsim.run(config, jobs=1))

@@ -5,6 +5,7 @@ import random
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -81,3 +82,22 @@ def test_a_run_outlives_a_killed_worker(config):
         assert run.wait(120) == 0
     assert "a worker died" in (config.parent / "log").read_text()
     assert_same(mcsim.load(config.parent / "out"), mcsim.run(config, jobs=1))
+
+
+def test_a_run_outlives_workers_killed_while_they_hand_over_large_blocks(tmp_path):
+    """With the main process paused, a block larger than a pipe's buffer cannot be sent whole."""
+    targets = ["scale", *(f"quantile({p / 50})" for p in range(1, 50))]
+    config = {**traced_study(tmp_path, 250), "targets": targets}
+    source = tmp_path / "traced.py"
+    source.write_text(source.read_text().replace('{"scale"', '{"shape": 1.0, "scale"'))
+    (tmp_path / "study.yaml").write_text(json.dumps(config))
+    with running(tmp_path, "handover") as (run, workers):
+        run.send_signal(signal.SIGSTOP)
+        before = None
+        while before != (before := callers(tmp_path / "calls")):
+            time.sleep(0.5)
+        for worker in workers:
+            worker.kill()
+        run.send_signal(signal.SIGCONT)
+        assert run.wait(120) == 0
+    assert_same(mcsim.load(tmp_path / "out"), mcsim.run(config, jobs=1))
