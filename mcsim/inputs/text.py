@@ -47,11 +47,6 @@ def quoted(text: object, width: int = 60) -> str:
     return f"`{plain(shown[:width])}{'...' if len(shown) > width else ''}`"
 
 
-def read_text(path: Path, *, limit: int, encoding: str | None = None) -> str:
-    """Read a text file of at most `limit` bytes, with every line end as a newline."""
-    return decode(read_bytes(path, limit=limit), plain(path), encoding)[0]
-
-
 def read_bytes(path: Path, *, limit: int) -> bytes:
     """Read a file or a pipe, refusing one of more than `limit` bytes."""
     source = plain(path)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import yaml
 
 from mcsim import limits
 from mcsim.errors import InputError
-from mcsim.inputs.text import plain, quoted, read_text, without_fences
+from mcsim.inputs.text import decode, plain, quoted, read_bytes, without_fences
 from mcsim.inputs.yaml_nodes import Composer, Node
 from mcsim.inputs.yaml_slips import explain
 
@@ -29,6 +29,7 @@ class Document:
     data: Any
     source: str
     lines: Mapping[KeyPath, int]
+    notes: tuple[str, ...] = ()
 
     def locate(self, *key: str | int) -> str:
         """Name the file and the line of the deepest known prefix of `key`, in any letter case."""
@@ -40,7 +41,9 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    return parse_yaml(without_fences(read_text(path, limit=limits.CONFIG_BYTES)), plain(path))
+    text, assumed = decode(read_bytes(path, limit=limits.CONFIG_BYTES), plain(path))
+    note = f"{plain(path)} is not UTF-8, so it was read as Windows-1252; check any accented text"
+    return replace(parse_yaml(without_fences(text), plain(path)), notes=(note,) * assumed)
 
 
 def parse_yaml(text: str, source: str) -> Document:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +64,8 @@ def read_study(source: Source, *, folder: Path | None = None, **overrides: int |
                 "a config is a mapping with `distribution`, `censoring` and `methods`"
             )
         config = Config.read(document.data)
-        return _build(name, folder, _overridden(config, overrides))
+        study = _build(name, folder, _overridden(config, overrides))
+        return replace(study, remarks=[*document.notes, *study.remarks])
     except SettingError as error:
         path_text = ".".join(str(part) for part in error.key if isinstance(part, str))
         place = document.locate(*error.key) + (f", at `{path_text}`" if path_text else "")

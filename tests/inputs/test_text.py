@@ -4,9 +4,13 @@ import sys
 import pytest
 
 from mcsim.errors import InputError
-from mcsim.inputs.text import plain, read_text
+from mcsim.inputs.text import decode, plain, read_bytes
 
 WIDE = ["utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
+
+
+def read_text(path, *, limit, encoding=None):
+    return decode(read_bytes(path, limit=limit), str(path), encoding)[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", *WIDE])
