@@ -104,8 +104,7 @@ def fit(
     """
     more = {name: value for name, value in more.items() if value is not None}
     listed = targets if isinstance(targets, str | None) else list(targets)
-    sections: dict[str, Any] = {"distribution": {}, "censoring": {}, "methods": {}}
-    common = Config.read({**sections, "level": level, "seed": seed, "targets": listed})
+    common = Config.of_only(level=level, seed=seed, targets=listed)
     reading = _take(more, {"time", "status", "count", "failed"})
     if isinstance(data, str | os.PathLike):
         lifetimes = read_lifetimes(
@@ -144,16 +143,26 @@ def fit(
         }
         rows += [{**labels, **row} for row in estimate_rows(each)]
         diagnostics |= {key: float(values[0]) for key, values in each.diagnostics.items()}
-    peak, tests = math.nan, (None, None)
+    peak, of_shape, goodness = math.nan, None, None
     if maximum.status[0] == reasons.OK:
         peak = float(model.log_likelihood(batch, maximum.theta)[0])
         goodness = ks_test(problem, observation.rows, maximum.theta, streams.branch("goodness"))
-        tests = shape_test(model, batch, peak), goodness  # type: ignore[assignment]
-    estimates = estimates_frame(rows, "estimator", "interval", "target")
-    numbers = peak, 2 * len(model.free) - 2 * peak, *tests, diagnostics
-    context = observation.notes, observation, problem, maximum, fits
+        of_shape = shape_test(model, batch, peak)
     return FitResult(
-        model.family.name, common.level, observation.counts, estimates, *numbers, *context
+        family=model.family.name,
+        level=common.level,
+        counts=observation.counts,
+        estimates=estimates_frame(rows, "estimator", "interval", "target"),
+        loglik=peak,
+        aic=2 * len(model.free) - 2 * peak,
+        shape_test=of_shape,
+        ks=goodness,
+        diagnostics=diagnostics,
+        notes=observation.notes,
+        observation=observation,
+        problem=problem,
+        maximum=maximum,
+        fits=fits,
     )
 
 

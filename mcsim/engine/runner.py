@@ -155,9 +155,7 @@ class _Run:
     def _try_each_method(self, gaps: dict[Job, list[Span]]) -> None:
         """Nothing is written until every user's estimator has shown that it works."""
         blocks = []
-        for entry in sorted(
-            self._study.entries, key=lambda e: not hasattr(e.method.estimator, "plugin")
-        ):
+        for entry in sorted(self._study.entries, key=lambda e: not e.is_users_estimator):
             own = {job: spans[0] for job, spans in gaps.items() if job.entry is entry}
             if not own or self._pace.knows(first := next(iter(own))):
                 continue

@@ -1,12 +1,9 @@
 """A comparison with a baseline, as tables and sentences."""
 
-import pandas as pd
-
 from mcsim.analysis.compare import OUTCOMES, Comparison
 from mcsim.measures.names import shown
 from mcsim.reports.grid import Entry, Grid, footnotes
-from mcsim.reports.numbers import decimals_for, fixed, significant
-from mcsim.study.cell import level_text
+from mcsim.reports.numbers import decimals_for, fixed, label_text, significant
 
 _HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
 _LEGEND = (
@@ -24,7 +21,7 @@ def difference_grids(comparison: Comparison, factors: list[str]) -> list[Grid]:
         marks, notes = footnotes(filter(None, frame["warning"]))
         places: dict[tuple[str, ...], dict[str, dict]] = {}
         for row in frame.to_dict("records"):
-            labels = ("" if pd.isna(row[name]) else level_text(row[name]) for name in factors)
+            labels = (label_text(row[name]) for name in factors)
             places.setdefault((row["method"], *labels), {})[row["measure"]] = row
         rows = []
         for key, found in sorted(

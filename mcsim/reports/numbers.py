@@ -3,8 +3,18 @@
 import math
 from collections.abc import Iterable
 from statistics import median
+from typing import Any
+
+import pandas as pd
+
+from mcsim.study.cell import level_text
 
 ABSENT = "–"
+
+
+def label_text(level: Any) -> str:
+    """A factor's level, or nothing where the cell has no such factor."""
+    return "" if pd.isna(level) else level_text(level)
 
 
 def decimals_for(errors: Iterable[float]) -> int | None:

@@ -15,10 +15,9 @@ from mcsim.measures.names import DIAGNOSTIC, INTERVAL, MEASURES
 from mcsim.reports.formats import FORMATS, render
 from mcsim.reports.formats.csv_form import pivots_as_csv
 from mcsim.reports.grid import Grid
-from mcsim.reports.numbers import decimals_for, fixed
+from mcsim.reports.numbers import decimals_for, fixed, label_text
 from mcsim.reports.pivot import Pivot
 from mcsim.settings import match_name
-from mcsim.study.cell import level_text
 from mcsim.study.layout import Layout
 
 _USUAL = ["mean", "bias", "mse", "coverage", "length", "region_coverage", "ess"]
@@ -112,11 +111,10 @@ def pivots(results: Results, layouts: Sequence[Layout] | None = None) -> list[Pi
 def cells_grid(results: Results) -> Grid:
     """What each plan costs."""
     cells, factors = results.cells, results.varying or results.factors
-    is_adaptive = bool(results.config["precision"])
     decimals = {name: decimals_for(cells[f"mean_{name}_mcse"]) for name in ("duration", "failures")}
     rows = [
         [
-            *("" if pd.isna(cell[name]) else level_text(cell[name]) for name in factors),
+            *(label_text(cell[name]) for name in factors),
             cell["cell"],
             f"{cell['replications']:,}" + " (cap)" * cell["hit_cap"],
             *(
@@ -129,7 +127,7 @@ def cells_grid(results: Results) -> Grid:
     ]
     header = [*factors, "cell", "replications", "mean duration", "mean failures"]
     capped = ["(cap): the cell stopped at the cap, short of the precision asked for."] * int(
-        is_adaptive and cells["hit_cap"].any()
+        cells["hit_cap"].any()
     )
     return Grid.simple(
         "The cells, and what each test costs", header, rows, len(factors) + 1, capped

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mcsim.analysis.check import VERDICTS, Check, verdict_counts
 from mcsim.reports.grid import Entry, Grid, footnotes
-from mcsim.reports.numbers import fixed, significant
+from mcsim.reports.numbers import fixed, label_text, significant
 from mcsim.study.cell import level_text
 from mcsim.study.printed import RESULT_COLUMNS
 
@@ -81,9 +81,7 @@ def side_by_side(title: str, frame: pd.DataFrame) -> Grid:
             *map(Entry, [row["printed"], *numbers]),
             Entry(row["verdict"], marks.get(row["note"], "")),
         ]
-        rows.append(
-            (tuple("" if pd.isna(row[name]) else level_text(row[name]) for name in labels), entries)
-        )
+        rows.append((tuple(label_text(row[name]) for name in labels), entries))
     columns = ["printed", "regenerated", *(optional[name] for name in extras), "verdict"]
     return Grid(
         title, labels, [(name,) for name in columns], rows, notes, frozenset([len(columns) - 1])

@@ -54,6 +54,11 @@ class Config(Settings):
             raise SettingError(f"a run cannot aim at a precision in `{name}`", name)
         return goals
 
+    @classmethod
+    def of_only(cls, **settings: Any) -> "Config":
+        """Validate top-level settings that were given without a study."""
+        return cls.read({"distribution": {}, "censoring": {}, "methods": {}, **settings})
+
     @property
     def cap(self) -> int:
         return self.max_replications or self.replications

@@ -52,6 +52,10 @@ class Entry:
     inherits_targets: bool
     region: bool
 
+    @property
+    def is_users_estimator(self) -> bool:
+        return isinstance(self.method.estimator, UserEstimator)
+
     def describe(self) -> str:
         """A phrase for a methods section."""
         phrases = []

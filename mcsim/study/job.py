@@ -63,7 +63,7 @@ class Job:
 
     @property
     def is_users_estimator(self) -> bool:
-        return hasattr(self.entry.method.estimator, "plugin")
+        return self.entry.is_users_estimator
 
     @property
     def runs_users_code(self) -> bool:

@@ -88,7 +88,7 @@ def _overridden(config: Config, overrides: Mapping[str, int | None]) -> Config:
         name: value for name, value in overrides.items() if value is not None
     }
     try:
-        checked = Config.read({"distribution": {}, "censoring": {}, "methods": {}, **changes})
+        checked = Config.of_only(**changes)
     except SettingError as error:
         raise InputError(str(error)) from None
     changes = {name: getattr(checked, name) for name in changes}
