@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: study test lint bench
+.PHONY: study test lint bench record
 
 study: $(VENV)/.has-core
 	$(BIN)/mcsim run configs/joarder_typeI.yaml
@@ -14,6 +14,9 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+record: $(VENV)/.has-dev
+	PYTHONPATH=tests $(BIN)/python tests/revisions/recorded_results.py
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/run.py

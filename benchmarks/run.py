@@ -16,7 +16,7 @@ from plain_loop import N, T, draw_and_fit
 import mcsim
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.methods.likelihood.weibull_maximum import maximise_weibull
+from mcsim.distributions.location_scale.weibull_maximum import maximise_weibull
 from mcsim.numerics.elementary import exp_array, log_array
 from mcsim.numerics.streams import Streams
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Self
 
 
 class McsimError(Exception):
@@ -31,6 +32,18 @@ class SettingError(InputError):
         super().__init__(message)
         self.key = key
 
+    def under(self, *key: str | int) -> Self:
+        """The same fault, seen from a setting further out."""
+        return type(self)(str(self), *key, *self.key)
+
+
+class UnknownKeyError(SettingError):
+    """A mapping has a key that means nothing there."""
+
+
+class MissingKeyError(SettingError):
+    """A mapping lacks a key that it needs."""
+
 
 class RunError(McsimError):
     """The input was sound, but the run could not finish."""
@@ -41,14 +54,18 @@ def at_key(*key: str | int) -> Iterator[None]:
     """Place any input error raised inside under `key` of the config."""
     try:
         yield
+    except SettingError as error:
+        raise error.under(*key) from error.__cause__
     except InputError as error:
-        raise SettingError(str(error), *key, *getattr(error, "key", ())) from error.__cause__
+        raise SettingError(str(error), *key) from error.__cause__
 
 
-def unknown(kind: str, name: object, choices: Iterable[str]) -> str:
-    """Word the refusal of a name, with the nearest valid one or else all of them."""
+def unknown(kind: str, name: object, choices: Iterable[str], *, listed: bool = True) -> str:
+    """Word the refusal of a name, with the nearest valid one, or else all of them if `listed`."""
     by_lower = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(str(name).lower(), by_lower, n=1)
     if nearest:
         return f"unknown {kind} `{name}`, did you mean `{by_lower[nearest[0]]}`?"
+    if not listed:
+        return f"unknown {kind} `{name}`"
     return f"unknown {kind} `{name}`; choose from {', '.join(by_lower.values())}"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from mcsim.errors import SettingError, unknown
+from mcsim.errors import MissingKeyError, SettingError, UnknownKeyError, unknown
 
 
 def _no_boolean(value: Any) -> Any:
@@ -69,7 +69,7 @@ def match_keys(
         try:
             name = match_name(kind, key, choices)
         except SettingError as error:
-            raise SettingError(str(error), str(key)) from None
+            raise UnknownKeyError(str(error), str(key)) from None
         if name in matched:
             raise SettingError(f"`{name}` is given twice", str(key))
         matched[name] = value
@@ -131,12 +131,13 @@ def _reworded(fault: Any) -> SettingError:
     name = next((f"`{part}`" for part in reversed(key) if isinstance(part, str)), "this")
     cause = context.get("error")
     if isinstance(cause, SettingError):
-        return SettingError(str(cause), *key, *cause.key)
+        return cause.under(*key)
     if cause is not None:
         return SettingError(f"{name} {cause}", *key)
     if fault["type"] == "missing":
-        lack = "has too few items" if isinstance(key[-1], int) else "is missing"
-        return SettingError(f"{name} {lack}", *key)
+        if isinstance(key[-1], int):
+            return SettingError(f"{name} has too few items", *key)
+        return MissingKeyError(f"{name} is missing", *key)
     wanted = _WANTED.get(fault["type"])
     if wanted is None:
         return SettingError(f"{name}: {fault['msg'].lower()}", *key)

@@ -13,12 +13,13 @@ from scipy import optimize, stats
 
 from mcsim.censoring.batch import Rows
 from mcsim.censoring.catalogue import SCHEMES
+from mcsim.censoring.data import Data
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.base import Problem
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
-from mcsim.methods.likelihood.models import model_for
 from mcsim.methods.method import Method
 from mcsim.numerics.streams import Streams
+from mcsim.scenarios.one_sample import OneSample
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 # A statistical check fails by chance about once in 150,000, or with this p-value.
@@ -164,14 +165,16 @@ def draw(family, scheme, size, values=None, *, first=0):
 def problem_of(family, targets, scheme=None, known=None, level=0.95):
     family = family_of(family)
     quantities = {name: family.quantity(name) for name in targets}
-    model = model_for(family, known or {})
-    return Problem(scheme or scheme_of("complete"), model, quantities, level)
+    model = family.model(known or {})
+    return Problem(OneSample(family, scheme or scheme_of("complete")), model, quantities, level)
 
 
 def apply(method, family, batch, targets, scheme=None, known=None, *, level=0.95, first=0):
     problem = problem_of(family, targets, scheme, known, level)
     method.check(problem)
-    return method.apply(problem, batch, Streams.named("method", first=first, size=batch.size))
+    return method.apply(
+        problem, Data.of(batch), Streams.named("method", first=first, size=batch.size)
+    )
 
 
 def values_of(fit, sample=0):

@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy import special, stats
 
-from mcsim.distributions.custom import CustomFamily, Definition
+from mcsim.distributions.custom.family import CustomFamily, Definition
 
 POSITIVE, REAL = (0.0, math.inf), (-math.inf, math.inf)
 
 
 def custom(name, parameters, *functions, **optional):
     bounds = parameters if isinstance(parameters, dict) else dict.fromkeys(parameters, POSITIVE)
-    return CustomFamily(name, "", lambda: Definition(bounds, *functions, **optional))
+    return CustomFamily(name, lambda: Definition(bounds, *functions, **optional))
 
 
 def _weibull_logpdf(t, shape, scale):

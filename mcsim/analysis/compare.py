@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mcsim.analysis.paired import Contrast, contrasts
-from mcsim.engine.files import parquet_bytes, write_own
-from mcsim.engine.results import Results, load
 from mcsim.errors import InputError
 from mcsim.settings import match_name
+from mcsim.storage.files import parquet_bytes, write_own
+from mcsim.storage.results import Results, load
 
 OUTCOMES = ("better", "worse", "undecided")
 

@@ -22,7 +22,7 @@ def estimate_rows(fit: Fit) -> list[dict[str, Any]]:
         notes += [
             f"the {end} end is unbounded" for end in ("lower", "upper") if math.isinf(row[end])
         ]
-        notes += [caution for caution, marked in each.cautions.items() if marked[0]]
+        notes += [caution.text for caution, marked in each.cautions.items() if marked[0]]
         rows.append({"target": target, **row, "note": "; ".join(notes)})
     return rows
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mcsim.analysis.agreement import Z_LIMIT
+from mcsim.checking.agreement import Z_LIMIT
 from mcsim.measures import heavy_tail
 from mcsim.measures.series import LARGEST_KEPT
 from mcsim.measures.tally import interval_length, unit_of

@@ -7,16 +7,17 @@ from pathlib import Path
 import pandas as pd
 
 from mcsim.analysis.estimates import estimate_rows, estimates_frame
+from mcsim.censoring.data import ONLY
 from mcsim.censoring.sample import Sample, Samples
-from mcsim.engine.manifest import read_manifest
-from mcsim.engine.results import Results
 from mcsim.errors import InputError, unknown
 from mcsim.settings import match_name
+from mcsim.storage.manifest import read_manifest
+from mcsim.storage.results import Results
 from mcsim.study.cell import Cell
+from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
 from mcsim.study.entry import read_entry
 from mcsim.study.job import Job
-from mcsim.study.study import read_cells
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Replay:
 
     def csv(self) -> str:
         """The sample as `mcsim fit` reads it."""
-        scheme = self.cell.scheme
+        scheme = self.sample.scheme
         if scheme.has_gaps:
             ranks = ",".join(map(str, self.sample.ranks))
             times = "".join(f"{time!r}\n" for time in self.sample.failures.tolist())
@@ -93,7 +94,8 @@ def replay(
     if not 0 <= replication < config.cap:
         raise InputError(f"the replications are numbered 0 to {config.cap - 1}, not {replication}")
     streams = cells[cell].streams(config.seed, replication, replication + 1)
-    samples = Samples(cells[cell].draw(streams).rows(), cells[cell].scheme, {}, streams)
+    rows = cells[cell].draw(streams).only.rows()
+    samples = Samples(rows, cells[cell].scenario.schemes[ONLY], {}, streams)
     data = pd.DataFrame(
         {n: getattr(samples, n)[0] for n in ("time", "missed", "failed", "withdrawn")}
     )

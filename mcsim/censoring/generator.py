@@ -5,17 +5,12 @@ over g: Balakrishnan and Aggarwala's (2000) spacings. Newby's (1979) recursion i
 no withdrawals. The family's inverse then turns hazards into times.
 """
 
-import math
-from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch, Rows
-from mcsim.distributions.custom import CustomFamily
-from mcsim.distributions.family import Family
-from mcsim.distributions.law import Law
-from mcsim.distributions.laws.smallest_extreme import SmallestExtreme
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.censoring.batch import Batch
+from mcsim.censoring.plan import Plan
 from mcsim.numerics.arrays import Floats, packed
 from mcsim.numerics.compiling import inline, kernel
 from mcsim.numerics.elementary import exp, log_positive
@@ -23,53 +18,24 @@ from mcsim.numerics.lane_memory import load, store_row, tiles_for
 from mcsim.numerics.lanes import WIDTH, Lanes, any_lane, count_from, splat, where
 from mcsim.numerics.streams import Streams, uniform_pair
 
-_EARLIEST, _LATEST, _WITHDRAW_UNTIL = range(3)
+EARLIEST, LATEST, WITHDRAW_UNTIL = range(3)
 
 
-@dataclass(frozen=True)
-class Plan:
-    """A test of n groups that stops at max(X_k, min(max(X_m, earliest), latest)).
+class StandardLaw(Protocol):
+    """The law of z = shape × (log time - location), with methods that a kernel can call."""
 
-    X_j is the j-th failure. A group leaves the test when its first unit fails.
+    def log_survival(self, z: Lanes) -> tuple[Lanes, ...]: ...
+
+    def at_hazard(self, hazard: Lanes) -> Lanes: ...
+
+
+def generate(
+    law: StandardLaw, plan: Plan, theta: Floats, limits: Floats, streams: Streams
+) -> Batch:
+    """One sample for each stream, at `theta`: the location and the log shape.
+
+    `limits` is laid out as `Plan.log_times`. Both have one column, or one for each sample.
     """
-
-    n: int
-    m: int
-    k: int = 0
-    earliest: float = 0.0
-    latest: float = math.inf
-    # Groups withdrawn at each failure: (failures, 1), or (failures, size) if they vary by sample.
-    removals: Floats = field(default_factory=lambda: np.empty((0, 1)))
-    withdraw_until: float = math.inf
-    group_size: int = 1
-
-    @property
-    def most_rows(self) -> int:
-        return self.n if self.earliest else self.m
-
-
-def generate(plan: Plan, family: Family, theta: Floats, streams: Streams) -> Batch:
-    """One sample for each stream. `theta` is (dimension, 1), or (dimension, size)."""
-    times = (plan.earliest, plan.latest, plan.withdraw_until)
-    limits = np.array([[math.log(time) if time else -math.inf] for time in times])
-    if isinstance(family, LocationScaleFamily):
-        return _run(family.law, plan, theta, limits, streams)
-    assert isinstance(family, CustomFamily)
-    # The log of a cumulative hazard is a standard Weibull's log time, whatever the family.
-    finite = np.isfinite(limits)
-    hazards = np.log(-family.log_survival(theta[:, None], np.where(finite, limits, 0.0)))
-    hazards = np.where(finite, hazards, limits)
-    rows = _run(SmallestExtreme(), plan, np.zeros((2, 1)), hazards, streams).rows()
-    log_time = np.full(rows.log_time.shape, -np.inf)
-    sample, row = np.nonzero(rows.failed)
-    each = np.broadcast_to(theta, (len(theta), streams.size))
-    log_time[sample, row] = family.at_hazard(each[:, sample], rows.log_time[sample, row])
-    sample, row = np.nonzero((rows.failed == 0) & (rows.censored > 0))
-    log_time[sample, row] = np.where(row < plan.m, limits[_LATEST], limits[_EARLIEST])
-    return Rows(np.maximum.accumulate(log_time, axis=1), rows.failed, rows.censored).batch()
-
-
-def _run(law: Law, plan: Plan, theta: Floats, limits: Floats, streams: Streams) -> Batch:
     tiles = tiles_for(streams.size)
     capacity = tiles * plan.most_rows
     # One allocation, which the C library then reuses instead of mapping fresh pages.
@@ -89,7 +55,7 @@ def _each(values: Floats, tile: int) -> Lanes:
 
 
 @inline
-def _hazard_at(law: Law, log_time: Lanes, location: Lanes, shape: Lanes) -> Lanes:
+def _hazard_at(law: StandardLaw, log_time: Lanes, location: Lanes, shape: Lanes) -> Lanes:
     finite = abs(log_time) < np.inf
     hazard = where(log_time > 0.0, np.inf, 0.0)
     if any_lane(finite):
@@ -99,7 +65,7 @@ def _hazard_at(law: Law, log_time: Lanes, location: Lanes, shape: Lanes) -> Lane
 
 @kernel
 def _draw(
-    law: Law,
+    law: StandardLaw,
     key: int,
     first: int,
     counts: tuple[int, int, int, int],
@@ -114,10 +80,10 @@ def _draw(
         replication = count_from(first + tile * WIDTH, 1)
         location, shape = _each(theta[0], tile), exp(_each(theta[1], tile))
         spread = 1.0 / shape
-        earliest, latest = _each(limits[_EARLIEST], tile), _each(limits[_LATEST], tile)
+        earliest, latest = _each(limits[EARLIEST], tile), _each(limits[LATEST], tile)
         hazard_earliest = _hazard_at(law, earliest, location, shape)
         hazard_latest = _hazard_at(law, latest, location, shape)
-        hazard_withdrawing = _hazard_at(law, _each(limits[_WITHDRAW_UNTIL], tile), location, shape)
+        hazard_withdrawing = _hazard_at(law, _each(limits[WITHDRAW_UNTIL], tile), location, shape)
 
         at_risk = splat(n * group_size)
         hazard = log_time = uniform = spare = splat(0.0)

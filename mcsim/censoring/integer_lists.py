@@ -13,6 +13,8 @@ class IntegerList(tuple[int, ...]):
     """A tuple that remembers how the user wrote it."""
 
     given: str | None = None
+    # Whether each sample draws a list of its own.
+    is_random = False
 
     @property
     def label(self) -> str:

@@ -22,6 +22,7 @@ class BinomialRemovals(IntegerList):
     """
 
     chance: float
+    is_random = True
 
     @property
     def canonical(self) -> Any:

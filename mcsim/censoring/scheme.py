@@ -6,13 +6,14 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import model_validator
 
 from mcsim import limits
-from mcsim.censoring.batch import Batch
-from mcsim.censoring.generator import Plan, generate
-from mcsim.distributions.family import Family
-from mcsim.errors import SettingError
+from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.observed import observe_plan
+from mcsim.censoring.plan import Plan
+from mcsim.censoring.population import Population
+from mcsim.errors import InputError, SettingError
 from mcsim.numerics.arrays import Floats
-from mcsim.numerics.sources import source_digest
 from mcsim.numerics.streams import Streams
+from mcsim.plugins.plugin import Plugin
 from mcsim.settings import Settings, Whole, count_up_to
 
 Count = Annotated[Whole, count_up_to(limits.UNITS)]
@@ -23,6 +24,8 @@ class Scheme(Settings):
 
     name: ClassVar[str]
     rule: ClassVar[str]
+    # Raised whenever the scheme's samples change, which reruns the stored results that used it.
+    revision: ClassVar[int]
     # Whether the rule looks only at the order of failures, never at the clock.
     counts_only: ClassVar[bool] = False
     # Settings that must not exceed one another, from the smallest up.
@@ -33,10 +36,12 @@ class Scheme(Settings):
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         for names in self.ascending:
-            given = [(name, getattr(self, name)) for name in names if hasattr(self, name)]
-            for (low_name, low), (high_name, high) in pairwise(given):
+            own = [name for name in names if name in type(self).model_fields]
+            for smaller, larger in pairwise(own):
+                low = getattr(self, smaller)
+                high = getattr(self, larger)
                 if low > high:
-                    raise SettingError(f"{low_name} = {low} exceeds {high_name} = {high}", low_name)
+                    raise SettingError(f"{smaller} = {low} exceeds {larger} = {high}", smaller)
         if self.most_rows > limits.OBSERVED_TIMES:
             raise SettingError(
                 f"this test can observe {self.most_rows:,} times, and the limit is "
@@ -48,8 +53,8 @@ class Scheme(Settings):
     def plan(self) -> Plan:
         return Plan(self.n, self.n)
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
-        return generate(self.plan(), family, theta, streams)
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
+        return population.draw(self.plan(), theta, streams)
 
     @property
     def most_rows(self) -> int:
@@ -64,20 +69,37 @@ class Scheme(Settings):
         return False
 
     @property
-    def revision(self) -> str:
-        return source_digest(type(self).__module__)
+    def users_code(self) -> tuple[Plugin, ...]:
+        return ()
+
+    @property
+    def leaves_a_record(self) -> bool:
+        """Whether the failure times tell when the other units were censored."""
+        return True
+
+    def observe(self, failures: Floats) -> Rows:
+        """The censored sample of a real test, from bare failure times.
+
+        `failures`, ascending, are those that the test saw, or else the lifetimes of all n units.
+        """
+        if not self.leaves_a_record:
+            raise InputError(
+                f"under this {self.name} scheme the failure times do not tell when units were "
+                "censored; give the censored units in the data"
+            )
+        if failures.size > self.units:
+            raise InputError(f"the data have {failures.size} failures, but n = {self.n}")
+        return self._observe(failures)
+
+    def _observe(self, failures: Floats) -> Rows:
+        return observe_plan(self.plan(), self.rule, failures)
 
     def settings(self) -> dict[str, Any]:
-        return dict(self)
+        """The settings that define the test. One at its default is left out."""
+        fields = type(self).model_fields
+        return {name: value for name, value in self if value != fields[name].default}
 
     def factors(self) -> dict[str, Any]:
-        """The settings as the results show them."""
-        return {name: getattr(value, "label", value) for name, value in self.settings().items()}
-
-    def canonical(self) -> dict[str, Any]:
-        """The settings in a form that is the same however they were written."""
-        values = {
-            name: getattr(value, "canonical", value) for name, value in self.settings().items()
-        }
-        numbers = {name: float(v) for name, v in values.items() if isinstance(v, int | float)}
-        return {"scheme": self.name, **values, **numbers}
+        """The settings as the results show them, with any default that the config spells out."""
+        spelled = {name: value for name, value in self if name in self.model_fields_set}
+        return {name: getattr(value, "label", value) for name, value in spelled.items()}

@@ -71,15 +71,15 @@ def fit(
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Fit one real data set."""
-    from mcsim.analysis.fitting import fit
-    from mcsim.reports.fit_text import fit_text
+    from mcsim.fitting.fit import fit
+    from mcsim.fitting.text import fit_text
 
     try:
         contours = [float(text) for text in items([levels])]
     except ValueError:
         raise InputError(f"--levels takes numbers, as in 0.5,0.9,0.95, not `{levels}`") from None
     if plot:
-        from mcsim.reports.figures.of_fit import check_plot_request, plot_fit
+        from mcsim.fitting.figures import check_plot_request, plot_fit
 
         check_plot_request(plot, contours)
     given: dict[str, Any] = {"n": n, "m": m, "k": k, "T": limit, "T1": earliest, "T2": latest}

@@ -47,12 +47,15 @@ def check(
     everything: Annotated[bool, Option("--all", help="List the values that agree too.")] = False,
 ) -> None:
     """Judge each printed value; writes check.parquet."""
-    from mcsim.analysis.check import check
-    from mcsim.reports import verdicts
-    from mcsim.reports.formats.terminal import as_text, wrapped
+    from mcsim.checking import verdicts
+    from mcsim.checking.check import check
+    from mcsim.presentation.formats.terminal import as_text, wrapped
 
     outcome = check(folder, published=published, replications=replications)
-    grids = [*verdicts.example_grids(outcome), *verdicts.detail_grids(outcome, agreeing=everything)]
+    grids = [
+        *verdicts.example_tables(outcome),
+        *verdicts.detail_tables(outcome, agreeing=everything),
+    ]
     print(*map(as_text, [*grids, verdicts.counts_by_table(outcome)]), sep="\n\n", end="\n\n")
     print(*map(wrapped, verdicts.sentences(outcome)), sep="\n")
 
@@ -65,14 +68,14 @@ def compare(
 ) -> None:
     """Compare each method with a baseline; writes compare.parquet."""
     from mcsim.analysis.compare import compare
-    from mcsim.engine.results import load
+    from mcsim.presentation.formats.terminal import as_text, wrapped
     from mcsim.reports import comparisons
-    from mcsim.reports.formats.terminal import as_text, wrapped
+    from mcsim.storage.results import load
 
     results = load(folder)
     comparison = compare(results, baseline)
-    grids = comparisons.difference_grids(comparison, results.varying)
-    grids += [comparisons.time_grid(comparison), comparisons.outcome_grid(comparison)]
+    grids = comparisons.difference_tables(comparison, results.varying)
+    grids += [comparisons.time_table(comparison), comparisons.outcome_table(comparison)]
     print(*map(as_text, grids), sep="\n\n", end="\n\n")
     print(*map(wrapped, comparisons.conclusions(comparison)), sep="\n")
 
@@ -115,7 +118,7 @@ def replay(
 ) -> None:
     """Regenerate one replication, and run methods on it."""
     from mcsim.analysis.replay import replay
-    from mcsim.reports.fit_text import replay_text, sample_text
+    from mcsim.fitting.text import replay_text, sample_text
 
     again = replay(folder, cell, replication, code=code)
     if save:

@@ -30,21 +30,21 @@ def run(
     """Run a study, or what is missing of it."""
     from mcsim.engine.forecast import forecast
     from mcsim.engine.runner import run
+    from mcsim.presentation.formats.terminal import as_text
     from mcsim.reports import accounts
-    from mcsim.reports.formats.terminal import as_text
-    from mcsim.reports.listing import dry_run_grid
+    from mcsim.reports.listing import dry_run_table
     from mcsim.reports.tables import table
     from mcsim.study.study import read_study
 
     study = read_study(config, replications=replications, seed=seed)
     if dry_run:
         tell(*(f"note: {remark}" for remark in study.remarks))
-        print(as_text(dry_run_grid(study, forecast(study, jobs))))
+        print(as_text(dry_run_table(study, forecast(study, jobs))))
         return
     out = out or Path("results") / (study.name.strip(".") or "study")
     results = run(study, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite, progress=True)
     print(table(results), end="", flush=True)
-    if failures := accounts.failures_grid(results):
+    if failures := accounts.failures_table(results):
         tell("", *as_text(failures).splitlines())
     for label, traceback, command in accounts.first_faults(results):
         tell(
@@ -66,7 +66,7 @@ def reproduce(
     jobs: Jobs = None,
 ) -> None:
     """Regenerate five papers' tables, and judge each printed number."""
-    from mcsim.reports.formats import render
+    from mcsim.presentation.formats import render
     from mcsim.reports.reproduction import reproduce
 
     print(
@@ -92,10 +92,10 @@ def init(
 
 def list_() -> None:
     """List the bundled studies, families, schemes and methods."""
-    from mcsim.reports.formats.terminal import as_text
-    from mcsim.reports.listing import catalogue_grids
+    from mcsim.presentation.formats.terminal import as_text
+    from mcsim.reports.listing import catalogue_tables
 
-    print(*map(as_text, catalogue_grids()), sep="\n\n")
+    print(*map(as_text, catalogue_tables()), sep="\n\n")
 
 
 def schema() -> None:

@@ -6,7 +6,7 @@ from mcsim.distributions.families.loglogistic import LogLogistic
 from mcsim.distributions.families.lognormal import Lognormal
 from mcsim.distributions.families.rayleigh import Rayleigh
 from mcsim.distributions.families.weibull import Weibull
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.distributions.location_scale.family import LocationScaleFamily
 
 FAMILIES: dict[str, LocationScaleFamily] = {
     family.name: family()

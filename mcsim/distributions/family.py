@@ -1,45 +1,26 @@
 """What every lifetime family provides."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import ClassVar
 
-from mcsim.distributions.targets import SHARED, Quantity, Target, target_form
-from mcsim.errors import InputError, SettingError, unknown
+from mcsim.censoring.batch import Batch
+from mcsim.censoring.plan import Plan
+from mcsim.likelihood.model import Model
+from mcsim.likelihood.parameter_space import ParameterSpace
+from mcsim.likelihood.parts import LogLikelihood
 from mcsim.numerics.arrays import Floats
+from mcsim.numerics.streams import Streams
+from mcsim.plugins.plugin import Plugin
 
 
-class Family(ABC):
-    """A family's methods work on `theta`, its unconstrained coordinates: (dimension, ...)."""
+class Family(ParameterSpace):
+    """A distribution for each `theta`. It draws its own samples, and builds its own model."""
 
-    name: str
     summary: str
-    # For each parameter, the names under which it may be given. The first is its usual name.
-    spellings: tuple[tuple[str, ...], ...]
-    # The parameters that take a prior unless it names others, in the order of the coordinates.
-    prior_parameters: tuple[str, ...]
-    # Stands for the family in hashes: its results are stale when this changes.
-    revision: str
-
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        return tuple(names[0] for names in self.spellings)
-
-    @property
-    def parameter_names(self) -> tuple[str, ...]:
-        return tuple(name for names in self.spellings for name in names)
-
-    @property
-    def own_targets(self) -> tuple[str, ...]:
-        """The targets, besides the shared ones, that this family has."""
-        return self.parameter_names
-
-    @abstractmethod
-    def coordinates(self, values: Mapping[str, Floats]) -> Floats:
-        """`theta` for one name of each parameter. It is not finite where a value is illegal."""
-
-    @abstractmethod
-    def bounds(self, name: str) -> tuple[float, float]:
-        """The open interval in which a parameter lies."""
+    # Raised whenever the family's samples or targets change.
+    revision: ClassVar[int]
+    users_code: tuple[Plugin, ...] = ()
 
     @abstractmethod
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats: ...
@@ -49,46 +30,19 @@ class Family(ABC):
         """The log time at which the cumulative hazard reaches exp(log_hazard)."""
 
     @abstractmethod
-    def _quantity(self, target: Target) -> Quantity: ...
+    def draw(self, plan: Plan, theta: Floats, streams: Streams) -> Batch:
+        """One sample for each stream. `theta` is (dimension, 1), or (dimension, size)."""
 
-    def target(self, text: str) -> Target:
-        """The target that `text` spells, in any letter case."""
-        if text in self.own_targets:
-            return Target(text)
-        target, names = Target.parse(text), (*self.own_targets, *SHARED)
-        for name in names:
-            if name.lower() == target.name:
-                return Target(name, target.argument)
-        raise InputError(unknown(f"{self.name} target", target, map(target_form, names)))
+    @abstractmethod
+    def likelihood(self, batch: Batch) -> LogLikelihood: ...
 
-    def quantity(self, text: str) -> Quantity:
-        target = self.target(text)
-        return self._quantity(Target("quantile", 0.5) if target.name == "median" else target)
+    @abstractmethod
+    def model(self, known: Mapping[str, float]) -> Model:
+        """The family fitted to one sample, with the `known` parameters held."""
 
-    def position(self, name: str) -> int:
-        """The coordinate that a parameter fixes, once the later ones are given."""
-        names = next(names for names in self.spellings if name in names)
-        return next(i for i, usual in enumerate(self.prior_parameters) if usual in names)
+    def check_at(self, theta: Floats) -> None:
+        """Raise an InputError unless this is a lifetime distribution at `theta`, (dimension,)."""
 
-    def spelled(self, given: Iterable[str]) -> tuple[str, ...] | None:
-        """One name from `given` for each parameter, or None if a parameter is lacking."""
-        found = [[name for name in names if name in given] for names in self.spellings]
-        return tuple(names[0] for names in found) if all(found) else None
-
-    def check_values(self, values: Mapping[str, float], *, complete: bool = True) -> None:
-        """Refuse unknown, repeated or illegal parameters, and missing ones if `complete`."""
-        for name, value in values.items():
-            if name not in self.parameter_names:
-                message = unknown(f"{self.name} parameter", name, self.parameter_names)
-                raise SettingError(message, name)
-            low, high = self.bounds(name)
-            if not low < value < high:
-                allowed = "positive" if (low, 1 / high) == (0, 0) else f"between {low} and {high}"
-                raise SettingError(f"`{name}` must be {allowed}, not {value:g}", name)
-        for names in self.spellings:
-            given = [name for name in names if name in values]
-            if len(given) > 1:
-                raise SettingError(f"give `{given[0]}` or `{given[1]}`, not both", given[1])
-            if complete and not given:
-                wanted = " or ".join(f"`{name}`" for name in names)
-                raise SettingError(f"the {self.name} family needs {wanted}")
+    def is_same(self, other: "Family") -> bool:
+        """Two users' families may share a name, so their code is compared too."""
+        return self.name == other.name and self.users_code == other.users_code

@@ -5,11 +5,11 @@ import time
 import zlib
 from dataclasses import dataclass
 
-from mcsim.engine.receipt import sealed
-from mcsim.engine.replications import Recorder
+from mcsim.engine.recorder import Recorder
 from mcsim.measures.tally import Tally
 from mcsim.numerics.compiling import compiling_seconds
 from mcsim.numerics.elementary import exp_array
+from mcsim.storage.receipt import sealed
 from mcsim.study.job import Job
 
 # Bounds the memory that a stored block takes: its replications times its targets.
@@ -76,12 +76,12 @@ def run_task(task: Task, cancelled: threading.Event | None = None) -> Block:
     while tally.stop < stop:
         size = min(most, 1 << int(max(_SECONDS_A_BATCH / seconds_each, 1)).bit_length() - 1)
         part = streams.part(tally.stop, (tally.stop // size + 1) * size)
-        batch, before = job.cell.draw(part), clock()
-        fit = job.apply(problem, batch, part)
+        data, before = job.cell.draw(part), clock()
+        fit = job.apply(problem, data, part)
         method_seconds += clock() - before
         if fit.trace and not trace:
             trace = part.first + fit.trace[0], fit.trace[1]
-        outline = batch.outline()
+        outline = data.outline()
         tally.add(
             fit,
             job.truths,

@@ -9,14 +9,15 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from mcsim.engine.files import DRAFT_PREFIX, is_foreign, move_into, refuse_foreign, write_whole
-from mcsim.engine.manifest import MANIFEST, opening_manifest, read_manifest
+from mcsim.engine.manifest import opening_manifest
 from mcsim.engine.store import FOLDERS, own_files
 from mcsim.errors import InputError
+from mcsim.storage.files import DRAFT_PREFIX, is_foreign, move_into, refuse_foreign, write_whole
+from mcsim.storage.manifest import MANIFEST, PUBLISHED, read_manifest
 from mcsim.study.study import Study
 
 # What a run writes at its end, and what other commands derive from that.
-OUTPUTS = ("summary.parquet", "cells.parquet", "failures.parquet", "published.json")
+OUTPUTS = ("summary.parquet", "cells.parquet", "failures.parquet", PUBLISHED)
 DERIVED = ("check.parquet", "examples.parquet", "compare.parquet", "report.html")
 
 

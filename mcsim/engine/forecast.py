@@ -22,7 +22,7 @@ def forecast(study: Study, jobs: int | None) -> Forecast:
     config, pace = study.config, Pace(store=study.config.store_replications)
     for entry in study.entries:
         own = sorted(
-            (j for j in study.jobs if j.entry is entry), key=lambda j: j.cell.scheme.most_rows
+            (j for j in study.jobs if j.entry is entry), key=lambda j: j.cell.scenario.most_rows
         )
         for _ in range(2):  # the first trial pays for imports and tables
             pace.trial(own[len(own) // 2], Span(0, config.cap))

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from mcsim.engine.ledger import Account
-from mcsim.engine.replications import read_values
 from mcsim.engine.store import Store
 from mcsim.measures.summary import positive_mean, summarise
 from mcsim.measures.tally import TEST
+from mcsim.storage.replications import read_values
 from mcsim.study.study import Study
 
 _SUMMARY = [

@@ -16,7 +16,7 @@ _FIRST_SAMPLES = 20
 
 
 def _size(job: Job) -> int:
-    return job.cell.scheme.most_rows + 10
+    return job.cell.scenario.most_rows + 10
 
 
 class Pace:

@@ -10,18 +10,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from mcsim.checking.readings import published_file
 from mcsim.engine import outputs
 from mcsim.engine.block import Block
-from mcsim.engine.files import parquet_bytes
 from mcsim.engine.folder import RunFolder, hold
 from mcsim.engine.ledger import Account, rungs
 from mcsim.engine.pace import Pace
 from mcsim.engine.progress import Progress, duration_text
-from mcsim.engine.readings import published_file
-from mcsim.engine.results import Results
 from mcsim.engine.store import Span, Store
 from mcsim.engine.workers import LocalWorkers, WorkerLost, Workers
 from mcsim.errors import InputError, RunError
+from mcsim.storage.files import parquet_bytes
+from mcsim.storage.results import Results
 from mcsim.study.job import Job
 from mcsim.study.study import Source, Study, read_study
 
@@ -182,7 +182,12 @@ class _Run:
         files = {
             "cells.parquet": parquet_bytes(outputs.cells_frame(study, accounts, capped)),
             "failures.parquet": parquet_bytes(outputs.failures_frame(study, accounts)),
-            **published_file(study, self._folder.path),
+            **published_file(
+                study.sheets,
+                self._folder.path,
+                replications=study.config.cap,
+                seed=study.config.seed,
+            ),
             "summary.parquet": parquet_bytes(outputs.summary_frame(study, accounts, store)),
         }
         shown = {

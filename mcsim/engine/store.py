@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mcsim.engine.block import Block, block_name
-from mcsim.engine.files import DRAFT_PREFIX, make_folder, move_into, write_whole
-from mcsim.engine.receipt import read_receipt
 from mcsim.errors import RunError
+from mcsim.storage.files import DRAFT_PREFIX, make_folder, move_into, write_whole
+from mcsim.storage.receipt import read_receipt
 
 BLOCK_FILE = re.compile(r"([0-9a-f]{16})-(\d{11})-(\d{11})\.(json|parquet)")
 FOLDERS = ("blocks", "replications", "superseded")

@@ -5,10 +5,10 @@ import re
 from itertools import pairwise
 
 from mcsim.errors import InputError
-from mcsim.inputs.grid import (
+from mcsim.inputs.raw_cells import (
     HEADER_SEARCH_ROWS,
-    Grid,
     IsHeader,
+    RawCells,
     comment_notes,
     filled,
     header_score,
@@ -28,7 +28,7 @@ _ANY_GAP = re.compile(r'[\s,;|"]+')
 
 def read_delimited(
     raw: bytes, source: str, is_header: IsHeader, *, encoding: str | None, decimal: str | None
-) -> Grid:
+) -> RawCells:
     text, assumed = decode(raw, source, encoding)
     numbered = [
         (number, line)
@@ -48,7 +48,7 @@ def read_delimited(
     notes = comment_notes(comments)
     if assumed:
         notes += (f"not UTF-8, so read as {FALLBACK_ENCODING}; --encoding names another",)
-    return Grid(
+    return RawCells(
         source,
         [row for row in rows if any(row)],
         [line for line, row in zip(lines, rows, strict=True) if any(row)],

@@ -3,8 +3,8 @@
 import re
 
 from mcsim.errors import InputError
-from mcsim.inputs.grid import HEADER_SEARCH_ROWS, IsHeader, looks_like_data
 from mcsim.inputs.numerals import is_number, reading, without_censoring_mark
+from mcsim.inputs.raw_cells import HEADER_SEARCH_ROWS, IsHeader, looks_like_data
 from mcsim.inputs.text import quoted
 
 # A unit in brackets and a detached + stay with the word before them.

@@ -7,16 +7,16 @@ from pathlib import Path
 from mcsim import limits
 from mcsim.errors import InputError
 from mcsim.inputs.delimited import read_delimited
-from mcsim.inputs.grid import (
-    Grid,
+from mcsim.inputs.numerals import Numerals, decimal_mark, is_number
+from mcsim.inputs.raw_cells import (
     IsHeader,
+    RawCells,
     filled,
     header_key,
     looks_like_data,
     named_header,
     unnamed_header,
 )
-from mcsim.inputs.numerals import Numerals, decimal_mark, is_number
 from mcsim.inputs.text import plain, quoted, read_bytes
 from mcsim.inputs.workbook import is_workbook, read_workbook
 
@@ -66,7 +66,7 @@ def read_table(
 
 def read_grid(
     path: Path, is_header: IsHeader, *, encoding: str | None, sheet: str | None, decimal: str | None
-) -> Grid:
+) -> RawCells:
     """Read a file's cells, going by its content rather than its name."""
     source = plain(path)
     raw = read_bytes(path, limit=limits.DATA_BYTES)
@@ -81,11 +81,11 @@ def read_grid(
     return grid
 
 
-def numerals_of(grid: Grid, rows: list[list[str]], decimal: str | None) -> Numerals:
+def numerals_of(grid: RawCells, rows: list[list[str]], decimal: str | None) -> Numerals:
     return Numerals(rows, decimal, grid.delimiter == ";", grid.stored_numbers)
 
 
-def table_below(grid: Grid, header: int, decimal: str | None) -> Table:
+def table_below(grid: RawCells, header: int, decimal: str | None) -> Table:
     """The table whose names are in row `header`."""
     names, rows, lines = grid.rows[header], grid.rows[header + 1 :], grid.lines[header + 1 :]
     if not rows:
@@ -114,7 +114,7 @@ def _pick(row: list[str], columns: list[int]) -> list[str]:
     return [row[index] if index < len(row) else "" for index in columns]
 
 
-def _has_unheaded_row_names(grid: Grid, names: list[str], rows: list[list[str]]) -> bool:
+def _has_unheaded_row_names(grid: RawCells, names: list[str], rows: list[list[str]]) -> bool:
     """R's `write.table` starts each row with a name, and leaves it out of the header."""
     if not all(len(row) == len(names) + 1 for row in rows) or not any(row[-1] for row in rows):
         return False
@@ -124,7 +124,7 @@ def _has_unheaded_row_names(grid: Grid, names: list[str], rows: list[list[str]])
     return counts_rows or (are_names and len(set(first)) == len(first))
 
 
-def _check_widths(grid: Grid, header: int, names: list[str]) -> None:
+def _check_widths(grid: RawCells, header: int, names: list[str]) -> None:
     """Refuse a row whose cells may have slipped into the wrong columns."""
     width = max(index for index, name in enumerate(names) if name) + 1
     for index, row in enumerate(grid.rows[header + 1 :], header + 1):

@@ -11,7 +11,7 @@ from typing import Any
 
 from mcsim import limits
 from mcsim.errors import InputError, unknown
-from mcsim.inputs.grid import Grid, IsHeader, comment_notes, is_comment, named_header
+from mcsim.inputs.raw_cells import IsHeader, RawCells, comment_notes, is_comment, named_header
 from mcsim.inputs.text import plain, quoted
 
 _ZIP = b"PK\x03\x04"
@@ -25,7 +25,7 @@ def is_workbook(raw: bytes) -> bool:
     return raw.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | None) -> Grid:
+def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | None) -> RawCells:
     if raw.startswith(_OLD_EXCEL):
         raise InputError(
             f"{source}: an old .xls workbook, or one with a password, cannot be read; "
@@ -45,7 +45,7 @@ def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | 
     used = {name: grid for name, grid in grids.items() if grid.rows}
     headed = [grid for grid in used.values() if named_header(grid.rows, is_header) is not None]
     if len(used) <= 1:
-        return next(iter(used.values()), Grid(source, [], []))
+        return next(iter(used.values()), RawCells(source, [], []))
     if len(headed) != 1:
         names = ", ".join(map(quoted, used))
         raise InputError(f"{source}: the sheets {names} all hold data; choose one with --sheet")
@@ -53,7 +53,7 @@ def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | 
     return replace(headed[0], notes=(note, *headed[0].notes))
 
 
-def _read_sheets(raw: bytes, source: str, wanted: str | None) -> dict[str, Grid]:
+def _read_sheets(raw: bytes, source: str, wanted: str | None) -> dict[str, RawCells]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -86,7 +86,7 @@ def _sheet_name(wanted: str, names: list[str], source: str) -> str:
     raise InputError(f"{source}: {plain(unknown('sheet', wanted, names))}")
 
 
-def _grid(values: Any, formulas: Any, source: str) -> Grid:
+def _grid(values: Any, formulas: Any, source: str) -> RawCells:
     rows, lines, comments, stored, cells_seen = [], [], [], set(), 0
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs record a size that is too small.
@@ -111,7 +111,7 @@ def _grid(values: Any, formulas: Any, source: str) -> Grid:
         elif any(row):
             rows.append(row)
             lines.append(line)
-    return Grid(source, rows, lines, None, comment_notes(comments), frozenset(stored))
+    return RawCells(source, rows, lines, None, comment_notes(comments), frozenset(stored))
 
 
 def _number_text(value: float, number_format: str) -> str:

@@ -1,5 +1,7 @@
 """The measures' names."""
 
+from mcsim.methods.catalogue import DIAGNOSTICS
+
 POINT = (
     "mean",
     "bias",
@@ -12,14 +14,19 @@ POINT = (
     "mae",
 )
 INTERVAL = ("coverage", "miss_below", "miss_above", "length", "median_length")
-# Reported only by the methods that have them.
-DIAGNOSTIC = ("region_coverage", "ess", "resample_failure_rate", "iterations")
-MEASURES = (*POINT, "model_se", *INTERVAL, "failure_rate", *DIAGNOSTIC)
+MEASURES = (*POINT, "model_se", *INTERVAL, "failure_rate", *DIAGNOSTICS)
 
 MEDIANS = ("median_bias", "median_length")
-PROPORTIONS = ("coverage", "miss_below", "miss_above", "failure_rate", "region_coverage")
+PROPORTIONS = (
+    "coverage",
+    "miss_below",
+    "miss_above",
+    "failure_rate",
+    *(name for name, each in DIAGNOSTICS.items() if each.is_proportion),
+)
 
-_SHOWN = {"mse": "MSE", "rmse": "RMSE", "mae": "MAE", "ess": "ESS"}
+_SHOWN = {"mse": "MSE", "rmse": "RMSE", "mae": "MAE"}
+_SHOWN |= {name: each.heading for name, each in DIAGNOSTICS.items() if each.heading}
 
 
 def shown(measure: str) -> str:

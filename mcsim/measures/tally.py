@@ -32,7 +32,8 @@ class Tally:
         with np.errstate(all="ignore"):
             for target, each in fit.estimates.items():
                 self._score(target, each, truths[target], fit.reasons)
-        for owner, values in ((METHOD, fit.diagnostics), (TEST, costs)):
+        diagnostics = {each.name: values for each, values in fit.diagnostics.items()}
+        for owner, values in ((METHOD, diagnostics), (TEST, costs)):
             for name, numbers in values.items():
                 self._series(owner, name).add(numbers, keep_largest=name == "duration")
         self.stop += fit.status.size
@@ -53,7 +54,7 @@ class Tally:
             self._count(target, "event", "above", each.lower > truth)
             self._count(target, "event", "unbounded", length == np.inf)
         for caution, marked in each.cautions.items():
-            self._count(target, "caution", caution, marked)
+            self._count(target, "caution", caution.code, marked)
 
     def _series(self, target: str, name: str) -> Series:
         if (target, name) not in self.series:

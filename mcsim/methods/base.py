@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.censoring.scheme import Scheme
-from mcsim.distributions.targets import Quantity
-from mcsim.methods.likelihood.model import Model, Solution
-from mcsim.methods.status import OK, REASONS
+from mcsim.censoring.data import Data
+from mcsim.likelihood.capability import Capability
+from mcsim.likelihood.model import Model, Solution
+from mcsim.likelihood.status import OK, REASONS
+from mcsim.likelihood.targets import Quantity
+from mcsim.methods.bayes.draws import Draws
+from mcsim.methods.diagnostics import Caution, Diagnostic
 from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.streams import Streams
+from mcsim.plugins.plugin import Plugin
+from mcsim.scenarios.scenario import Scenario
 from mcsim.settings import Settings
 
 # What an estimator can offer to an interval method.
@@ -24,9 +28,9 @@ ROWS_AT_ONCE = 2**18
 
 @dataclass(frozen=True)
 class Problem:
-    """What a method is told, apart from the samples."""
+    """What a method is told, apart from the data. A bootstrap draws from `scenario`."""
 
-    scheme: Scheme
+    scenario: Scenario
     model: Model
     targets: Mapping[str, Quantity]
     level: float = 0.95
@@ -43,7 +47,7 @@ class Estimates:
     lower: Floats | None = None
     upper: Floats | None = None
     interval_status: Ints | None = None
-    cautions: dict[str, Bools] = field(default_factory=dict)
+    cautions: dict[Caution, Bools] = field(default_factory=dict)
 
 
 @dataclass
@@ -54,8 +58,9 @@ class Fit:
     theta: Floats
     estimates: dict[str, Estimates]
     covariance: Floats | None = None
-    # Further numbers for each replication, whose means are reported as measures.
-    diagnostics: dict[str, Floats] = field(default_factory=dict)
+    diagnostics: dict[Diagnostic, Floats] = field(default_factory=dict)
+    # Each target's posterior draws, from an estimator that offers them.
+    draws: dict[str, Draws] = field(default_factory=dict)
     # The text of each status. A user's function adds its own.
     reasons: list[str] = field(default_factory=REASONS.copy)
     # The first exception: the sample's place in the batch, and the traceback.
@@ -78,24 +83,41 @@ class Fit:
         return self.status == OK
 
 
-class Part(Settings):
+class Component(Settings):
     """An estimator or an interval method. Its fields are its options in a config."""
 
     name: ClassVar[str]
     summary: ClassVar[str]
+    # Raised whenever its results change, which reruns the stored results that used it.
+    revision: ClassVar[int]
+    # What it asks of the model, and what a user whose model lacks that can do.
+    requires: ClassVar[tuple[Capability[Any], ...]] = ()
+    instead: ClassVar[str] = ""
+    # All that it may report.
+    diagnostics: ClassVar[tuple[Diagnostic, ...]] = ()
+    cautions: ClassVar[tuple[Caution, ...]] = ()
+
+    @property
+    def title(self) -> str:
+        """Its name in results. A user's estimator goes by its function's."""
+        return self.name
+
+    @property
+    def users_code(self) -> tuple[Plugin, ...]:
+        return ()
 
     def draws_per_sample(self) -> int:
         """How many resamples or posterior draws it holds in memory for one sample."""
         return 1
 
 
-class Estimator(Part):
+class Estimator(Component):
     offers: ClassVar[frozenset[Offer]]
 
     def check(self, problem: Problem) -> None:
         """Raise a SettingError if this makes no sense for the problem."""
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         raise NotImplementedError
 
 
@@ -103,14 +125,14 @@ class Estimator(Part):
 Bounds = dict[str, tuple[Floats, Floats, Ints]]
 
 
-class Interval(Part):
+class Interval(Component):
     needs: ClassVar[frozenset[Offer]]
 
     def check(self, problem: Problem, estimator: Estimator) -> None:
         """Raise a SettingError if this makes no sense for the problem."""
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
         raise NotImplementedError
 

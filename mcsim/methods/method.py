@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
 from mcsim.errors import SettingError, at_key
-from mcsim.methods.base import ROWS_AT_ONCE, Estimates, Estimator, Fit, Interval, Part, Problem
-from mcsim.methods.status import NO_INTERVAL, NOT_FINITE, OK, failing
-from mcsim.numerics.sources import source_digest
+from mcsim.likelihood.status import NO_INTERVAL, NOT_FINITE, OK, failing
+from mcsim.methods.base import ROWS_AT_ONCE, Component, Estimates, Estimator, Fit, Interval, Problem
 from mcsim.numerics.streams import Streams
+from mcsim.plugins.plugin import Plugin
 
 _LACKS = {
     "se": "gives no standard error for it; use `mle` or `amle`",
@@ -28,29 +28,27 @@ class Method:
     interval: Interval | None = None
 
     @property
-    def parts(self) -> list[Part]:
+    def components(self) -> list[Component]:
         return [part for part in (self.estimator, self.interval) if part]
 
     @property
-    def revision(self) -> str:
-        """Changes with any code that the results depend on."""
-        own = getattr(getattr(self.estimator, "plugin", None), "revision", "")
-        modules = (type(part).__module__ for part in self.parts)
-        return source_digest(__name__, "mcsim.methods.likelihood.models", *modules) + own
+    def users_code(self) -> tuple[Plugin, ...]:
+        return self.estimator.users_code
 
     def settings(self) -> list[Any]:
-        return [[part.name, part.chosen()] for part in self.parts]
+        return [[part.name, part.chosen()] for part in self.components]
 
     @property
     def draws_per_sample(self) -> int:
-        return max(part.draws_per_sample() for part in self.parts)
+        return max(part.draws_per_sample() for part in self.components)
 
     def samples_at_once(self, problem: Problem) -> int:
         """A power of two, small enough for the processor's cache."""
-        width = max(problem.scheme.most_rows, 2 * self.draws_per_sample)
+        width = max(problem.scenario.most_rows, 2 * self.draws_per_sample)
         return min(_MOST_SAMPLES, 2 ** max(0, (ROWS_AT_ONCE // width).bit_length() - 1))
 
     def check(self, problem: Problem) -> None:
+        _check_capabilities(self.estimator, problem)
         self.estimator.check(problem)
         if self.interval:
             with at_key("interval"):
@@ -59,9 +57,10 @@ class Method:
                         f"`{self.interval.name}` does not go with `{self.estimator.name}`, which "
                         + _LACKS[lack]
                     )
+                _check_capabilities(self.interval, problem)
                 self.interval.check(problem, self.estimator)
 
-    def apply(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+    def apply(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         """Afterwards a number is NaN wherever its status is not OK."""
         model = problem.model
         values = {name: model.fixed_value(name, each) for name, each in problem.targets.items()}
@@ -69,10 +68,10 @@ class Method:
         problem, keys = replace(problem, targets=free), self.settings()
         with np.errstate(all="ignore"):
             # The estimator's draws do not depend on which interval follows.
-            fit = self.estimator.fit(problem, batch, streams.branch(keys[0]))
+            fit = self.estimator.fit(problem, data, streams.branch(keys[0]))
             if self.interval:
                 found = self.interval.bounds(
-                    problem, batch, streams.branch(keys), self.estimator, fit
+                    problem, data, streams.branch(keys), self.estimator, fit
                 )
                 for name, bounds in found.items():
                     each = fit.estimates[name]
@@ -89,6 +88,12 @@ class Method:
         margin = 0.0 if exact else 1e-13 * abs(value)
         bounds = (values - margin, values + margin, fit.status) if self.interval else ()
         return Estimates(values, fit.status, np.zeros(values.size), *bounds)
+
+
+def _check_capabilities(component: Component, problem: Problem) -> None:
+    for capability in component.requires:
+        if lack := problem.model.lack_of(capability):
+            raise SettingError(f"`{component.name}` {lack}; {component.instead}")
 
 
 def _settled(each: Estimates) -> Estimates:

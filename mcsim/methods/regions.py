@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
 from mcsim.methods.base import Fit, Problem
+from mcsim.methods.diagnostics import Diagnostic
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.special import critical_z
+
+REGION_COVERAGE = Diagnostic("region_coverage", is_proportion=True)
 
 
 def region_drop(level: float, dimension: int) -> float:
@@ -19,9 +22,9 @@ def region_drop(level: float, dimension: int) -> float:
     return float(gammaincinv(dimension / 2, level))
 
 
-def region_covers(problem: Problem, batch: Batch, fit: Fit, truth: Floats) -> Floats:
+def region_covers(problem: Problem, data: Data, fit: Fit, truth: Floats) -> Floats:
     """1 where the region holds `truth`, 0 where it does not, and NaN where there is none."""
     model = problem.model
-    at_truth = model.complete(np.repeat(truth[model.free], batch.size, axis=1))
-    fall = model.log_likelihood(batch, fit.theta) - model.log_likelihood(batch, at_truth)
+    at_truth = model.complete(np.repeat(truth[model.free], data.size, axis=1))
+    fall = model.log_likelihood(data, fit.theta) - model.log_likelihood(data, at_truth)
     return np.where(fit.succeeded, fall <= region_drop(problem.level, len(model.free)), np.nan)

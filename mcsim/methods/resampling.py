@@ -7,13 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from mcsim import limits
-from mcsim.methods.base import ROWS_AT_ONCE, Estimator, Fit, Problem
-from mcsim.methods.status import ILLEGAL, RESAMPLES_FAILED, failing
+from mcsim.likelihood.status import ILLEGAL, RESAMPLES_FAILED, failing
+from mcsim.methods.base import ROWS_AT_ONCE, Component, Estimator, Fit, Problem
+from mcsim.methods.diagnostics import Diagnostic
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.streams import Streams
-from mcsim.settings import Number, Settings, Whole, count_up_to
+from mcsim.settings import Number, Whole, count_up_to
 
 Resamples = Annotated[Whole, count_up_to(limits.RESAMPLES, 2)]
+RESAMPLE_FAILURE_RATE = Diagnostic("resample_failure_rate")
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,9 @@ def resample(
     size, nested = theta.shape[1], streams.nested(count)
     values = {name: np.full((size, count), np.nan) for name in problem.targets}
     se = {name: np.full((size, count), np.nan) for name in problem.targets if problem.wants_se}
-    stride = max(8, ROWS_AT_ONCE // max(problem.scheme.most_rows, estimator.draws_per_sample(), 16))
+    stride = max(
+        8, ROWS_AT_ONCE // max(problem.scenario.most_rows, estimator.draws_per_sample(), 16)
+    )
     usable = np.isfinite(theta).all(axis=0)
     runs = np.flatnonzero(np.diff(usable, prepend=False, append=False)).reshape(-1, 2) * count
     for first, last in runs.tolist():
@@ -39,16 +43,18 @@ def resample(
             stop = min(start + stride, last)
             part = nested.part(start, stop)
             truth = theta.take(np.arange(start, stop) // count, axis=1)
-            batch = problem.scheme.draw(problem.model.family, truth, part)
-            for name, each in estimator.fit(problem, batch, part.branch("refit")).estimates.items():
+            data = problem.scenario.draw(truth, part)
+            for name, each in estimator.fit(problem, data, part.branch("refit")).estimates.items():
                 values[name].reshape(-1)[start:stop] = each.value
                 if name in se and each.se is not None:
                     se[name].reshape(-1)[start:stop] = each.se
     return Resampled(values, se)
 
 
-class Resampling(Settings):
+class Resampling(Component):
     """The options of every method that bootstraps."""
+
+    diagnostics = (RESAMPLE_FAILURE_RATE,)
 
     resamples: Resamples = 1000
     max_failed: Annotated[Number, Field(ge=0, lt=1)] = 0.1
@@ -73,7 +79,7 @@ class Resampling(Settings):
         """Count the resamples left out. Returns how many are usable, and each sample's status."""
         failed = np.isnan(values).sum(axis=1)
         share = np.where(fit.succeeded, failed / self.resamples, np.nan)
-        earlier = fit.diagnostics.get("resample_failure_rate", share)
-        fit.diagnostics["resample_failure_rate"] = np.maximum(earlier, share)
+        earlier = fit.diagnostics.get(RESAMPLE_FAILURE_RATE, share)
+        fit.diagnostics[RESAMPLE_FAILURE_RATE] = np.maximum(earlier, share)
         status = failing(fit.status, ~np.isfinite(fit.theta).all(axis=0), ILLEGAL)
         return self.resamples - failed, failing(status, share > self.max_failed, RESAMPLES_FAILED)

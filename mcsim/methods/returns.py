@@ -9,8 +9,8 @@ import numpy as np
 
 from mcsim.errors import InputError
 from mcsim.estimate import Estimate
+from mcsim.likelihood.status import ILLEGAL, NOT_FINITE, OK, REASONS, all_ok, failing
 from mcsim.methods.base import Estimates, Fit, Problem
-from mcsim.methods.status import ILLEGAL, NOT_FINITE, OK, REASONS, all_ok, failing
 from mcsim.numerics.arrays import Floats
 
 _FIELDS = ("value", "se", "lower", "upper")
@@ -37,7 +37,7 @@ class Returns:
 
     def add(self, where: int | slice, returned: Any) -> None:
         if not isinstance(returned, dict | Mapping) or not returned:
-            example = ", ".join(f'"{name}": ...' for name in self._problem.model.family.parameters)
+            example = ", ".join(f'"{name}": ...' for name in self._problem.model.space.parameters)
             raise InputError(
                 f"{self._function} must return a dict such as {{{example}}}, but it returned "
                 f"{returned!r:.80}. To fail one replication, raise an exception or return NaN"
@@ -75,14 +75,14 @@ class Returns:
 
     def _open(self, key: Any) -> dict[str, Floats]:
         try:
-            name = str(self._problem.model.family.target(str(key)))
+            name = str(self._problem.model.space.target(str(key)))
         except InputError:  # an extra of the user's own, which no target needs
             name = str(key)
         self._by_key[key] = self._columns.setdefault(name, {"value": np.full(self._size, np.nan)})
         return self._by_key[key]
 
     def fit(self) -> Fit:
-        family, known = self._problem.model.family, self._problem.model.known
+        family, known = self._problem.model.space, self._problem.model.known
         values = {name: columns["value"] for name, columns in self._columns.items()}
         names = family.spelled(known | values)
         theta, status = np.full((len(family.prior_parameters), self._size), np.nan), self._status

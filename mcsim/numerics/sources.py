@@ -1,4 +1,4 @@
-"""Digests of mcsim's own source, which tell when compiled code or stored results are stale."""
+"""Digests of mcsim's own source, which tell when compiled code is stale."""
 
 import hashlib
 import re

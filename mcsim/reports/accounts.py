@@ -3,9 +3,9 @@
 import shlex
 from collections import Counter
 
-from mcsim.engine.results import Results
-from mcsim.reports.grid import Grid
-from mcsim.study.cell import describe_factors
+from mcsim.levels import describe_factors
+from mcsim.presentation.text_table import TextTable
+from mcsim.storage.results import Results
 
 _MOST_REASONS = 5
 _MOST_CELLS = 10
@@ -20,7 +20,7 @@ def cell_names(results: Results) -> dict[str, str]:
     }
 
 
-def failures_grid(results: Results) -> Grid | None:
+def failures_table(results: Results) -> TextTable | None:
     """Counts by method and reason. A replication that fails for several targets counts once."""
     if results.failures.empty:
         return None
@@ -51,10 +51,10 @@ def failures_grid(results: Results) -> Grid | None:
         if (others := len(counts) - _MOST_REASONS) > 0:
             rows.append([method, "", "", "", f"and {others:,} other reasons, in failures.parquet"])
     header = ["method", "replications", "share", "cells", "reason"]
-    return Grid.simple("Failures", header, rows, 1, last_is_prose=True)
+    return TextTable.simple("Failures", header, rows, 1, last_is_prose=True)
 
 
-def warnings_grid(results: Results) -> Grid | None:
+def warnings_table(results: Results) -> TextTable | None:
     warned, names, rows = results.summary[results.summary["warning"] != ""], cell_names(results), []
     kinds = warned["warning"].str.replace(
         r"^in \d+% of replications |^[\d,]+ of (?=the interv)", "", regex=True
@@ -64,7 +64,7 @@ def warnings_grid(results: Results) -> Grid | None:
         where = names[cells[0]] if len(cells) == 1 else f"{len(cells)} cells"
         rows.append([method, target, where, f"{kind} ({', '.join(group['measure'].unique())})"])
     return (
-        Grid.simple(
+        TextTable.simple(
             "Warnings", ["method", "target", "where", "warning"], rows, 3, last_is_prose=True
         )
         if rows

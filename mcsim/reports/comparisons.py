@@ -2,8 +2,8 @@
 
 from mcsim.analysis.compare import OUTCOMES, Comparison
 from mcsim.measures.names import shown
-from mcsim.reports.grid import Entry, Grid, footnotes
-from mcsim.reports.numbers import decimals_for, fixed, label_text, significant
+from mcsim.presentation.numbers import decimals_for, fixed, label_text, significant
+from mcsim.presentation.text_table import TableCell, TextTable, footnotes
 
 _HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
 _LEGEND = (
@@ -13,7 +13,7 @@ _LEGEND = (
 )
 
 
-def difference_grids(comparison: Comparison, factors: list[str]) -> list[Grid]:
+def difference_tables(comparison: Comparison, factors: list[str]) -> list[TextTable]:
     grids = []
     for target, frame in comparison.differences.groupby("target", sort=False):
         measures = list(frame["measure"].unique())
@@ -27,18 +27,18 @@ def difference_grids(comparison: Comparison, factors: list[str]) -> list[Grid]:
         for key, found in sorted(
             places.items(), key=lambda item: list(comparison.seconds).index(item[0][0])
         ):
-            entries = dict.fromkeys(measures, Entry(""))
+            entries = dict.fromkeys(measures, TableCell(""))
             for name, row in found.items():
                 number, digits = row["value" if name in _HEADINGS else "difference"], decimals[name]
                 text = f"{fixed(number, digits)} ± {fixed(row['mcse'], digits)}"
-                entries[name] = Entry(text, marks.get(row["warning"], ""))
+                entries[name] = TableCell(text, marks.get(row["warning"], ""))
             pairs = ", ".join(dict.fromkeys(f"{row['pairs']}" for row in found.values()))
-            rows.append((key, [*entries.values(), Entry(pairs)]))
+            rows.append((key, [*entries.values(), TableCell(pairs)]))
         columns: list[tuple[str, ...]] = [
             (_HEADINGS.get(name, shown(name)),) for name in [*measures, "pairs"]
         ]
         title = f"{target}: differences from {comparison.baseline}"
-        grids.append(Grid(title, ["method", *factors], columns, rows, [("", _LEGEND), *notes]))
+        grids.append(TextTable(title, ["method", *factors], columns, rows, [("", _LEGEND), *notes]))
     return grids
 
 
@@ -46,7 +46,7 @@ def _rounded(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else significant(number, 3)
 
 
-def time_grid(comparison: Comparison) -> Grid:
+def time_table(comparison: Comparison) -> TextTable:
     base = comparison.seconds[comparison.baseline]
     rows = [
         [
@@ -56,12 +56,12 @@ def time_grid(comparison: Comparison) -> Grid:
         ]
         for method, seconds in comparison.seconds.items()
     ]
-    return Grid.simple(
+    return TextTable.simple(
         "Time for one replication", ["method", "µs", f"× {comparison.baseline}"], rows, 1
     )
 
 
-def outcome_grid(comparison: Comparison) -> Grid:
+def outcome_table(comparison: Comparison) -> TextTable:
     outcomes = comparison.outcomes
     outcomes = outcomes[outcomes["measure"] != "relative_efficiency"]
     rows = [
@@ -79,7 +79,7 @@ def outcome_grid(comparison: Comparison) -> Grid:
         "0, a coverage nearer the level, or a smaller MSE or length. A shorter interval is a "
         "gain only if it still covers."
     )
-    return Grid.simple(
+    return TextTable.simple(
         f"Against {comparison.baseline}",
         ["method", "target", "measure", *OUTCOMES],
         rows,

@@ -1,8 +1,8 @@
 """A run's design, as a table and as a paragraph for a paper."""
 
-from mcsim.engine.results import Results
-from mcsim.reports.grid import Grid
-from mcsim.study.cell import level_text
+from mcsim.levels import level_text
+from mcsim.presentation.text_table import TextTable
+from mcsim.storage.results import Results
 
 _MOST_LEVELS = 8
 
@@ -19,7 +19,7 @@ def _replications(results: Results) -> str:
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
 
-def design_grid(results: Results) -> Grid:
+def design_table(results: Results) -> TextTable:
     manifest = results.manifest
     rows = [[f"{name} family", text] for name, text in manifest["families"].items()]
     rows += [[f"{name} scheme", text] for name, text in manifest["schemes"].items()]
@@ -37,7 +37,7 @@ def design_grid(results: Results) -> Grid:
     )
     libraries = ", ".join(f"{name} {version}" for name, version in manifest["libraries"].items())
     rows.append(["software", f"{libraries}; {manifest['processor']}"])
-    return Grid.simple("", ["item", "setting"], rows, 1, last_is_prose=True)
+    return TextTable.simple("", ["item", "setting"], rows, 1, last_is_prose=True)
 
 
 def methods_paragraph(results: Results) -> str:

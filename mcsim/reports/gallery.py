@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mcsim.analysis.check import Check
 from mcsim.analysis.compare import Comparison
-from mcsim.engine.results import Results
+from mcsim.checking.check import Check
+from mcsim.checking.figure import plot_against_print
 from mcsim.measures.names import shown
+from mcsim.presentation.figure_style import Drawing
 from mcsim.reports.accounts import cell_names
-from mcsim.reports.figures.against_print import plot_against_print
 from mcsim.reports.figures.by_factor import plot_by_factor
 from mcsim.reports.figures.nested_loop import plot_nested_loop
 from mcsim.reports.figures.one_cell import plot_distributions, plot_zip
-from mcsim.reports.figures.style import Drawing
+from mcsim.storage.results import Results
 
 _MOST_REPLICATIONS = 20_000
 _BARS = "Bars are ± 1.96 Monte Carlo errors."

@@ -2,23 +2,23 @@
 
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.targets import SHARED, target_form
 from mcsim.engine.forecast import Forecast
 from mcsim.engine.progress import duration_text
 from mcsim.inputs.yaml_document import read_yaml
+from mcsim.levels import level_text
+from mcsim.likelihood.targets import SHARED, target_form
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
-from mcsim.reports.grid import Grid
+from mcsim.presentation.text_table import TextTable
 from mcsim.study.bundled import bundled_configs
-from mcsim.study.cell import level_text
 from mcsim.study.entry import option_names
 from mcsim.study.study import Study
 
 
-def _listing(title: str, header: list[str], rows: list[list[str]], *notes: str) -> Grid:
-    return Grid.simple(title, header, rows, len(header) - 1, notes, last_is_prose=True)
+def _listing(title: str, header: list[str], rows: list[list[str]], *notes: str) -> TextTable:
+    return TextTable.simple(title, header, rows, len(header) - 1, notes, last_is_prose=True)
 
 
-def catalogue_grids() -> list[Grid]:
+def catalogue_tables() -> list[TextTable]:
     studies = [[name, read_yaml(path).data["title"]] for name, path in bundled_configs().items()]
     families = [
         [name, ", ".join(" or ".join(names) for names in family.spellings), family.summary]
@@ -52,7 +52,7 @@ def catalogue_grids() -> list[Grid]:
     ]
 
 
-def dry_run_grid(study: Study, forecast: Forecast) -> Grid:
+def dry_run_table(study: Study, forecast: Forecast) -> TextTable:
     rows = [
         [cell.id, *(level_text(cell.factors.get(name, "")) for name in study.factors)]
         for cell in study.cells
@@ -65,4 +65,6 @@ def dry_run_grid(study: Study, forecast: Forecast) -> Grid:
         f"Estimated time: {duration_text(forecast.seconds)} on {forecast.workers} workers, "
         f"besides start-up. Estimated disk: {disk}.",
     ]
-    return Grid.simple(study.config.title or study.name, ["cell", *study.factors], rows, 1, notes)
+    return TextTable.simple(
+        study.config.title or study.name, ["cell", *study.factors], rows, 1, notes
+    )

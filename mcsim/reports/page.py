@@ -8,16 +8,17 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mcsim.analysis.check import judge
 from mcsim.analysis.compare import Comparison, pair_up
-from mcsim.engine.files import MARK, is_foreign, read_parquet, refuse_foreign, write_own
-from mcsim.engine.results import Results, load
+from mcsim.checking import verdicts
+from mcsim.checking.check import judge
 from mcsim.errors import InputError
-from mcsim.reports import accounts, comparisons, gallery, verdicts
-from mcsim.reports.design import design_grid, methods_paragraph
-from mcsim.reports.figures.style import FIGURE_FORMATS, Drawing, figure_bytes, styled
-from mcsim.reports.tables import cells_grid, default_layouts, pivots
+from mcsim.presentation.figure_style import FIGURE_FORMATS, Drawing, figure_bytes, styled
+from mcsim.reports import accounts, comparisons, gallery
+from mcsim.reports.design import design_table, methods_paragraph
+from mcsim.reports.tables import cells_table, default_layouts, pivots
 from mcsim.settings import match_name
+from mcsim.storage.files import MARK, is_foreign, read_parquet, refuse_foreign, write_own
+from mcsim.storage.results import Results, load
 
 
 class _Album:
@@ -84,8 +85,8 @@ def report(
     page: dict[str, Any] = {
         "mark": MARK,
         "title": results.title,
-        "design": design_grid(results),
-        "cells": cells_grid(results),
+        "design": design_table(results),
+        "cells": cells_table(results),
         "paragraph": methods_paragraph(results),
         "stated": [pivot.grid(errors=False) for pivot in pivots(results)]
         if results.config["tables"]
@@ -93,7 +94,7 @@ def report(
         "usual": [pivot.grid(errors=True) for pivot in pivots(results, default_layouts(results))],
         "accounts": [
             each
-            for each in (accounts.failures_grid(results), accounts.warnings_grid(results))
+            for each in (accounts.failures_table(results), accounts.warnings_table(results))
             if each
         ],
         "faults": accounts.first_faults(results),
@@ -110,15 +111,18 @@ def report(
             page["comparison"] = {
                 "sentences": comparisons.conclusions(comparison),
                 "figures": album.add(gallery.comparison_drawings(results, comparison)),
-                "grids": [comparisons.outcome_grid(comparison), comparisons.time_grid(comparison)],
-                "details": comparisons.difference_grids(comparison, results.varying),
+                "grids": [
+                    comparisons.outcome_table(comparison),
+                    comparisons.time_table(comparison),
+                ],
+                "details": comparisons.difference_tables(comparison, results.varying),
             }
         if check:
             page["check"] = {
                 "sentences": verdicts.sentences(check),
                 "figures": album.add(gallery.check_drawings(check)),
                 "grids": [verdicts.counts_by_table(check)],
-                "details": verdicts.detail_grids(check) + verdicts.example_grids(check),
+                "details": verdicts.detail_tables(check) + verdicts.example_tables(check),
             }
     templates = Environment(
         loader=PackageLoader("mcsim.reports"),

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from mcsim.engine.readings import selected
+from mcsim.checking.readings import selected
+from mcsim.levels import level_text
 from mcsim.measures.names import shown
-from mcsim.reports.grid import Entry, Grid, footnotes
-from mcsim.reports.numbers import ABSENT, decimals_for, fixed
-from mcsim.study.cell import level_text
+from mcsim.presentation.numbers import ABSENT, decimals_for, fixed
+from mcsim.presentation.text_table import TableCell, TextTable, footnotes
 from mcsim.study.layout import MEASURE_IN_FORMAT, Layout
 
 Key = tuple[Any, ...]
@@ -121,10 +121,10 @@ class Pivot:
         text = fixed(record["value"] * scale, decimals, mcse if digits is None else float("nan"))
         return f"{text} ± {fixed(mcse, decimals, mcse)}" if with_error and mcse == mcse else text
 
-    def grid(self, *, errors: bool) -> Grid:
+    def grid(self, *, errors: bool) -> TextTable:
         marks, notes = footnotes(note for _, found in self.cells.values() for note in _notes(found))
 
-        def entry(row: Key, column: Key) -> Entry:
+        def entry(row: Key, column: Key) -> TableCell:
             form, found = self.cells.get((row, column), ("", {}))
 
             def number(match: re.Match[str]) -> str:
@@ -132,7 +132,7 @@ class Pivot:
                 return self._number(record, bool(match[2]), errors) if record else ABSENT
 
             own = sorted({marks[note] for note in _notes(found)})
-            return Entry(MEASURE_IN_FORMAT.sub(number, form), ",".join(own))
+            return TableCell(MEASURE_IN_FORMAT.sub(number, form), ",".join(own))
 
         legend = []
         if "measure" not in self.rows + self.columns:
@@ -145,7 +145,7 @@ class Pivot:
         legend += [", ".join(fixed_values)] * bool(fixed_values) + [
             "± one Monte Carlo standard error"
         ] * errors
-        return Grid(
+        return TextTable(
             self.title,
             ["" if name in ("measure", "target") else self.symbol(name) for name in self.rows],
             [

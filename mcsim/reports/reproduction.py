@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from mcsim.analysis.check import Check, check
-from mcsim.engine.files import MARK, refuse_foreign, write_own
-from mcsim.engine.results import Results
+from mcsim.checking import verdicts
+from mcsim.checking.check import Check, check
+from mcsim.checking.figure import plot_against_print
 from mcsim.engine.runner import run
-from mcsim.reports import verdicts
-from mcsim.reports.figures.against_print import plot_against_print
-from mcsim.reports.figures.style import figure_bytes, styled
-from mcsim.reports.formats.markdown import as_markdown, escape
-from mcsim.reports.grid import Grid
+from mcsim.presentation.figure_style import figure_bytes, styled
+from mcsim.presentation.formats.markdown import as_markdown, escape
+from mcsim.presentation.text_table import TextTable
 from mcsim.reports.tables import pivots
+from mcsim.storage.files import MARK, refuse_foreign, write_own
+from mcsim.storage.results import Results
 from mcsim.study.bundled import bundled_configs, papers
 from mcsim.study.study import read_study
 
@@ -38,13 +38,13 @@ def _paper_page(results: Results, outcome: Check) -> str:
         "## The tables, regenerated",
         *(as_markdown(pivot.grid(errors=False)) for pivot in pivots(results)),
         *["## The data examples"] * (outcome.examples is not None),
-        *map(as_markdown, verdicts.example_grids(outcome)),
-        *["## Printed against regenerated"] * bool(details := verdicts.detail_grids(outcome)),
+        *map(as_markdown, verdicts.example_tables(outcome)),
+        *["## Printed against regenerated"] * bool(details := verdicts.detail_tables(outcome)),
         *map(as_markdown, details),
     )
 
 
-def reproduce(out: Path, *, times: int, jobs: int | None) -> list[Grid]:
+def reproduce(out: Path, *, times: int, jobs: int | None) -> list[TextTable]:
     """Each paper gets a run folder and a page in `out`. Returns the counts of the verdicts."""
     for name in ("README.md", _FIGURE, *(f"{paper}.md" for paper in papers())):
         refuse_foreign(out / name)
@@ -61,8 +61,8 @@ def reproduce(out: Path, *, times: int, jobs: int | None) -> list[Grid]:
     values = {paper: each.values for paper, each in checks.items()}
     examples = {paper: each.examples for paper, each in checks.items() if each.examples is not None}
     grids = [
-        verdicts.counts_grid("The simulation tables", "paper", values),
-        verdicts.counts_grid("The data examples", "paper", examples),
+        verdicts.counts_table("The simulation tables", "paper", values),
+        verdicts.counts_table("The data examples", "paper", examples),
     ]
     chance = sum(each.misses_by_chance for each in checks.values())
     grids[0].notes.append(

@@ -6,18 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from mcsim.analysis.check import computed_values
-from mcsim.analysis.lookup import Lookup, NotInRun, target_name
-from mcsim.engine.readings import typed
-from mcsim.engine.results import Results, load
+from mcsim.checking.check import computed_values
+from mcsim.checking.lookup import Lookup, NotInRun, target_name
+from mcsim.checking.readings import typed
 from mcsim.errors import InputError
-from mcsim.measures.names import DIAGNOSTIC, INTERVAL, MEASURES
-from mcsim.reports.formats import FORMATS, render
-from mcsim.reports.formats.csv_form import pivots_as_csv
-from mcsim.reports.grid import Grid
-from mcsim.reports.numbers import decimals_for, fixed, label_text
+from mcsim.measures.names import DIAGNOSTICS, INTERVAL, MEASURES
+from mcsim.presentation.formats import FORMATS, render
+from mcsim.presentation.numbers import decimals_for, fixed, label_text
+from mcsim.presentation.text_table import TextTable
+from mcsim.reports.csv_tables import pivots_as_csv
 from mcsim.reports.pivot import Pivot
 from mcsim.settings import match_name
+from mcsim.storage.results import Results, load
 from mcsim.study.layout import Layout
 
 _USUAL = ["mean", "bias", "mse", "coverage", "length", "region_coverage", "ess"]
@@ -34,7 +34,7 @@ def figures_of(results: Results) -> pd.DataFrame:
             "interval" if row.measure in INTERVAL else "estimate",
             (row.warning,) * bool(row.warning),
         )
-        if not (row.failed and row.used) or row.measure in DIAGNOSTIC:
+        if not (row.failed and row.used) or row.measure in DIAGNOSTICS:
             return own
         causes = sorted(
             reasons.get((row.cell, row.method, row.target, stage), ["none was given"])[:3]
@@ -108,7 +108,7 @@ def pivots(results: Results, layouts: Sequence[Layout] | None = None) -> list[Pi
     return [pivot for pivot in found if pivot.cells]
 
 
-def cells_grid(results: Results) -> Grid:
+def cells_table(results: Results) -> TextTable:
     """What each plan costs."""
     cells, factors = results.cells, results.varying or results.factors
     decimals = {name: decimals_for(cells[f"mean_{name}_mcse"]) for name in ("duration", "failures")}
@@ -129,7 +129,7 @@ def cells_grid(results: Results) -> Grid:
     capped = ["(cap): the cell stopped at the cap, short of the precision asked for."] * int(
         cells["hit_cap"].any()
     )
-    return Grid.simple(
+    return TextTable.simple(
         "The cells, and what each test costs", header, rows, len(factors) + 1, capped
     )
 
@@ -174,5 +174,5 @@ def table(
     is_default = "default" in names or not (layouts or results.config["tables"])
     grids = [pivot.grid(errors=is_default if errors is None else errors) for pivot in chosen]
     return render(
-        results.title, grids + [cells_grid(results)] * is_default, format, standalone=standalone
+        results.title, grids + [cells_table(results)] * is_default, format, standalone=standalone
     )

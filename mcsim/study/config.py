@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from mcsim import limits
+from mcsim.checking.sheet import PrintedSettings
 from mcsim.errors import SettingError
 from mcsim.measures.names import MEASURES, MEDIANS
 from mcsim.settings import (
@@ -18,7 +19,6 @@ from mcsim.settings import (
     match_keys,
 )
 from mcsim.study.layout import Layout, Names
-from mcsim.study.printed import Printed
 
 Replications = Annotated[Whole, count_up_to(limits.REPLICATIONS)]
 
@@ -38,8 +38,8 @@ class Config(Settings):
     max_replications: Replications | None = None
     symbols: dict[Text, Text] = {}  # noqa: RUF012
     tables: Annotated[list[Layout], OneOrMore] = []  # noqa: RUF012
-    published: Printed | None = None
-    examples: Printed | None = None
+    published: PrintedSettings | None = None
+    examples: PrintedSettings | None = None
 
     @field_validator("title", mode="before")
     @classmethod

@@ -7,19 +7,21 @@ from typing import Annotated, Any
 
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.distributions.family import Family
-from mcsim.distributions.targets import SHARED, Target
-from mcsim.errors import SettingError, at_key
-from mcsim.methods.base import Estimator, Interval, Part
+from mcsim.errors import SettingError, UnknownKeyError, at_key
+from mcsim.levels import level_text
+from mcsim.likelihood.targets import SHARED, Target
+from mcsim.methods.base import Component, Estimator, Interval
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
 from mcsim.methods.estimators.user_estimator import UserEstimator
 from mcsim.methods.method import Method
+from mcsim.plugins.user_code import function_for, is_reference
+from mcsim.scenarios.scenario import Scenario
 from mcsim.settings import Number, OneOrMore, Settings, match_keys, match_name
-from mcsim.study.cell import Truth, level_text
+from mcsim.study.cell import Cell
 from mcsim.study.families import family_for
 from mcsim.study.layout import Names
-from mcsim.study.user_code import function_for, is_reference
 
-PARTS: list[type[Part]] = [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator]
+COMPONENTS: list[type[Component]] = [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator]
 
 
 class CommonKeys(Settings):
@@ -43,7 +45,7 @@ class _KnownNames(Settings):
 
 
 @dataclass(frozen=True)
-class Entry:
+class MethodEntry:
     label: str
     method: Method
     family: Family | None
@@ -54,12 +56,12 @@ class Entry:
 
     @property
     def is_users_estimator(self) -> bool:
-        return isinstance(self.method.estimator, UserEstimator)
+        return bool(self.method.users_code)
 
     def describe(self) -> str:
         """A phrase for a methods section."""
         phrases = []
-        for part in self.method.parts:
+        for part in self.method.components:
             options = {name: getattr(part, name) for name in option_names(type(part))}
             stated = {
                 k: v for k, v in options.items() if k in ("resamples", "draws")
@@ -74,28 +76,33 @@ class Entry:
         text += f"; fitting the {self.family.name} family" if self.family else ""
         return text + (f"; {' and '.join(self.known)} known" if self.known else "")
 
-    def family_in(self, truth: Truth) -> Family:
-        return truth.family if self.fits_truth(truth) or not self.family else self.family
+    def fits_truth(self, cell: Cell) -> bool:
+        if self.family is None:
+            return True
+        return all(map(self.family.is_same, cell.scenario.families.values()))
 
-    def fits_truth(self, truth: Truth) -> bool:
-        return self.family is None or self.family.name == truth.family.name
+    def scenario_in(self, cell: Cell) -> Scenario:
+        """The cell's scenario as this method takes it to be."""
+        if self.family is None or self.fits_truth(cell):
+            return cell.scenario
+        return cell.scenario.with_family(self.family)
 
-    def known_in(self, truth: Truth) -> dict[str, float]:
-        family = self.family_in(truth)
+    def known_in(self, cell: Cell) -> dict[str, float]:
+        space = self.scenario_in(cell).space
         with at_key("known"):
-            known = match_keys(self.known, family.parameter_names, f"{family.name} parameter")
-            if None in known.values() and not self.fits_truth(truth):
+            known = match_keys(self.known, space.parameter_names, f"{space.name} parameter")
+            if None in known.values() and not self.fits_truth(cell):
                 raise SettingError(
                     "a parameter of another family has no true value; give one, as in "
                     "`known: {shape: 2}`"
                 )
-        return {name: truth.of(name) if value is None else value for name, value in known.items()}
+        return {name: cell.truth(name) if value is None else value for name, value in known.items()}
 
-    def targets_in(self, truth: Truth) -> list[str]:
+    def targets_in(self, cell: Cell) -> list[str]:
         """Their names in canonical form. The default is the parameters that the config gives."""
         place = () if self.inherits_targets else ("targets",)
-        if self.fits_truth(truth):
-            unknown = [name for name in truth.values if name not in self.known_in(truth)]
+        if self.fits_truth(cell):
+            unknown = [name for name in cell.values if name not in self.known_in(cell)]
             wanted = self.targets or unknown
         else:
             wanted = self.targets or ["median"]
@@ -108,7 +115,7 @@ class Entry:
                 )
             wanted = shared
         with at_key(*place):
-            return list(dict.fromkeys(str(truth.family.target(text)) for text in wanted))
+            return list(dict.fromkeys(str(cell.scenario.space.target(text)) for text in wanted))
 
 
 def _phrase(name: str, value: Any) -> str:
@@ -119,7 +126,7 @@ def _phrase(name: str, value: Any) -> str:
     return name if value is True else f"{name}: {level_text(value)}"
 
 
-def option_names(kind: type[Part] | None) -> list[str]:
+def option_names(kind: type[Component] | None) -> list[str]:
     return [
         name for name in (kind.model_fields if kind else ()) if name not in ("plugin", "let_raise")
     ]
@@ -146,7 +153,7 @@ def read_method(data: Mapping[str, Any], folder: Path) -> tuple[Method, CommonKe
             f"`estimator` is missing; choose from {', '.join(ESTIMATORS)} or FILE.py:NAME"
         )
 
-    def chosen(kind: type[Part]) -> dict[str, Any]:
+    def chosen(kind: type[Component]) -> dict[str, Any]:
         return {name: data[name] for name in option_names(kind) if name in data}
 
     own = chosen(estimator_kind)
@@ -169,15 +176,15 @@ def _respelled(prior: Mapping[str, Any]) -> dict[str, Any]:
     return match_keys(prior, usual | {k for k in map(str, prior) if k.lower() not in usual})
 
 
-def _matched(data: Mapping[str, Any], *kinds: type[Part] | None) -> dict[str, Any]:
+def _matched(data: Mapping[str, Any], *kinds: type[Component] | None) -> dict[str, Any]:
     try:
         return match_keys(
             data, [*CommonKeys.model_fields, *(o for k in kinds for o in option_names(k))]
         )
-    except SettingError as error:
+    except UnknownKeyError as error:
         key = str(error.key[0]).lower()
-        owners = [f"`{part.name}`" for part in PARTS if key in option_names(part)]
-        if not owners or not kinds[0] or "twice" in str(error):
+        owners = [f"`{part.name}`" for part in COMPONENTS if key in option_names(part)]
+        if not owners or not kinds[0]:
             raise
         fault = f"`{key}` is an option of {' and '.join(owners)}, which this method does not use"
         raise SettingError(fault, *error.key) from None
@@ -189,7 +196,7 @@ def known_values(known: Any) -> Mapping[str, float | None]:
     return dict.fromkeys(_KnownNames.read({"known": known or []}).known)
 
 
-def read_entry(label: str, data: Any, targets: list[str] | None, folder: Path) -> Entry:
+def read_entry(label: str, data: Any, targets: list[str] | None, folder: Path) -> MethodEntry:
     if data is None or isinstance(data, list | int | float):
         raise SettingError(f"the method `{label}` must be a mapping, as in {{estimator: mle}}")
     method, keys = read_method(data if isinstance(data, Mapping) else {"estimator": data}, folder)
@@ -198,6 +205,6 @@ def read_entry(label: str, data: Any, targets: list[str] | None, folder: Path) -
     if keys.region and "maximum" not in method.estimator.offers:
         raise SettingError("a likelihood region needs `estimator: mle`", "region")
     known = known_values(keys.known)
-    return Entry(
+    return MethodEntry(
         label, method, family, known, keys.targets or targets, not keys.targets, keys.region
     )

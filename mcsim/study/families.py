@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.custom import CustomFamily, Definition
+from mcsim.distributions.custom.family import CustomFamily, Definition
 from mcsim.distributions.family import Family
 from mcsim.errors import InputError
-from mcsim.numerics.sources import source_digest
-from mcsim.plugin import Plugin
+from mcsim.plugins.plugin import Plugin
+from mcsim.plugins.user_code import is_reference, plugin_for
 from mcsim.settings import match_name
-from mcsim.study.user_code import is_reference, plugin_for
 
 _MOST_PARAMETERS = 4
 _POSITIVE = (0.0, math.inf)
@@ -40,7 +39,7 @@ def family_for(reference: Any, folder: Path, given: Collection[str] = ()) -> Fam
             raise InputError(f"{str(error).rstrip('.')} ({hint})") from None
     plugin = plugin_for(reference, folder)
     load = partial(_define, plugin, "loc" in map(str.lower, given))
-    return CustomFamily(plugin.name, plugin.revision + source_digest(__name__), load)
+    return CustomFamily(plugin.name, load, (plugin,))
 
 
 def _define(plugin: Plugin, located: bool) -> Definition:

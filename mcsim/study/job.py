@@ -6,76 +6,73 @@ from functools import cached_property
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.distributions.custom import CustomFamily
+from mcsim.censoring.data import Data
 from mcsim.errors import SettingError
 from mcsim.methods.base import Fit, Problem
-from mcsim.methods.likelihood.models import model_for
-from mcsim.methods.regions import region_covers
-from mcsim.numerics.sources import source_digest
+from mcsim.methods.regions import REGION_COVERAGE, region_covers
 from mcsim.numerics.streams import Streams
-from mcsim.study.cell import Cell, digest
-from mcsim.study.entry import Entry
+from mcsim.plugins.plugin import Plugin
+from mcsim.study import identity
+from mcsim.study.cell import Cell
+from mcsim.study.entry import MethodEntry
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     cell: Cell
-    entry: Entry
+    entry: MethodEntry
     seed: int
     level: float
 
     @cached_property
+    def key(self) -> str:
+        return identity.job_key(self)
+
+    @cached_property
     def truths(self) -> dict[str, float]:
-        return {name: self.cell.truth.of(name) for name in self.entry.targets_in(self.cell.truth)}
+        return {name: self.cell.truth(name) for name in self.entry.targets_in(self.cell)}
 
     def problem(self) -> Problem:
-        family = self.entry.family_in(self.cell.truth)
-        model = model_for(family, self.entry.known_in(self.cell.truth))
-        targets = {name: family.quantity(name) for name in self.truths}
-        return Problem(self.cell.scheme, model, targets, self.level)
+        scenario = self.entry.scenario_in(self.cell)
+        model = scenario.model(self.entry.known_in(self.cell))
+        targets = {name: scenario.space.quantity(name) for name in self.truths}
+        return Problem(scenario, model, targets, self.level)
 
     def check(self) -> None:
         for name, value in self.truths.items():
-            vanishes = abs(value) < 1e-300 and self.cell.truth.family.quantity(name).positive
+            vanishes = abs(value) < 1e-300 and self.cell.scenario.space.quantity(name).positive
             if not math.isfinite(value) or vanishes:
                 raise SettingError(
                     f"the true `{name}` is {value:g} at {self.cell}, so no estimate of it can be "
                     "scored; choose other targets",
                     "targets",
                 )
-        if self.entry.region and not self.entry.fits_truth(self.cell.truth):
+        if self.entry.region and not self.entry.fits_truth(self.cell):
             raise SettingError(
                 "a region of another family's parameters has no truth to cover", "region"
             )
         self.entry.method.check(self.problem())
 
-    @cached_property
-    def key(self) -> str:
-        """Names its stored results. It changes with anything that could change them."""
-        entry, truth = self.entry, self.cell.truth
-        family = entry.family_in(truth)
-        asked = entry.label, entry.method.settings(), entry.known_in(truth), list(self.truths)
-        code = truth.family.revision, family.revision, self.cell.scheme.revision
-        scoring = source_digest("mcsim.measures.tally", "mcsim.methods.regions")
-        design = self.cell.id, self.seed, self.level, family.name, entry.region
-        return digest(design, asked, code, entry.method.revision, scoring, length=16)
-
     @property
     def is_users_estimator(self) -> bool:
         return self.entry.is_users_estimator
 
+    @cached_property
+    def users_code(self) -> tuple[Plugin, ...]:
+        """All that the results depend on: in the truth, in the fitted family and in the method."""
+        fitted = self.entry.scenario_in(self.cell)
+        code = self.cell.scenario.users_code + fitted.users_code + self.entry.method.users_code
+        return tuple(dict.fromkeys(code))
+
     @property
     def runs_users_code(self) -> bool:
-        families = self.cell.truth.family, self.entry.family
-        is_custom = any(isinstance(family, CustomFamily) for family in families)
-        return is_custom or self.is_users_estimator or hasattr(self.cell.scheme, "plugin")
+        return bool(self.users_code)
 
-    def apply(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
-        fit = self.entry.method.apply(problem, batch, streams.branch("method"))
+    def apply(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        """`streams` are those that drew `data`."""
+        fit = self.entry.method.apply(problem, data, identity.method_streams(streams))
         if self.entry.region:
             with np.errstate(all="ignore"):
-                fit.diagnostics["region_coverage"] = region_covers(
-                    problem, batch, fit, self.cell.truth.theta
-                )
+                covers = region_covers(problem, data, fit, self.cell.theta)
+            fit.diagnostics[REGION_COVERAGE] = covers
         return fit

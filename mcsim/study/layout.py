@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from typing import Annotated, Any
 
 from mcsim.errors import SettingError, at_key
-from mcsim.settings import OneOrMore, Settings, Text, Whole, count_up_to, match_keys, match_name
+from mcsim.levels import Where, checked_where
+from mcsim.settings import OneOrMore, Settings, Text, Whole, count_up_to, match_name
 
 Names = Annotated[list[Text], OneOrMore]
-Where = dict[str, Annotated[list[Any], OneOrMore]]
 Digits = Annotated[Whole, count_up_to(15, 0)]
 
 # A measure in a cell's format; with % it is shown as a percentage.
@@ -47,27 +47,3 @@ class Layout(Settings):
             if not all(map(MEASURE_IN_FORMAT.search, self.cell)):
                 raise SettingError("a cell's format names measures, as in `mean (mse)`")
         return self.model_copy(update=changes)
-
-
-def canonical_level(value: Any) -> Any:
-    """One form for a factor's value, however a config or a file spells it."""
-    if isinstance(value, list | tuple):
-        value = " ".join(map(str, value))
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        text = re.sub(r"\d*\.\d+", lambda number: f"{float(number[0]):g}", str(value).lower())
-        return re.sub(r"[\s,]+", " ", text).strip()
-
-
-def checked_where(where: Where, levels: Mapping[str, Collection[Any]]) -> Where:
-    with at_key("where"):
-        where = match_keys(where, levels, "column")
-        for name, wanted in where.items():
-            present = {canonical_level(value) for value in levels[name]}
-            if not present & set(map(canonical_level, wanted)):
-                listed = ", ".join(map(str, list(dict.fromkeys(levels[name]))[:12]))
-                raise SettingError(
-                    f"no `{name}` is {' or '.join(map(str, wanted))}; there are {listed}", name
-                )
-    return where

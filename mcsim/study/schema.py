@@ -7,7 +7,7 @@ from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
 from mcsim.study.config import Config
-from mcsim.study.entry import PARTS, CommonKeys, option_names
+from mcsim.study.entry import COMPONENTS, CommonKeys, option_names
 
 Schema = dict[str, Any]
 
@@ -46,7 +46,7 @@ def config_schema() -> Schema:
     }
     definitions["censoring"] = _section("censoring", {"scheme": _name(SCHEMES), **settings})
     options = CommonKeys.model_json_schema()["properties"]
-    for part in PARTS:
+    for part in COMPONENTS:
         own = part.model_json_schema()
         definitions |= own.get("$defs", {})
         for name in option_names(part):
@@ -68,7 +68,7 @@ def config_schema() -> Schema:
     }
     properties |= {name: {"$ref": f"#/$defs/{name}"} for name in ("distribution", "censoring")}
     for name in ("published", "examples"):
-        properties[name] = {"anyOf": [{"$ref": "#/$defs/Printed"}, {"type": "string"}]}
+        properties[name] = {"anyOf": [{"$ref": "#/$defs/PrintedSettings"}, {"type": "string"}]}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **schema,

@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 
 from mcsim import limits
-from mcsim.distributions.family import Family
+from mcsim.checking.sheet import TABLE_COLUMNS, Sheet, read_sheet
 from mcsim.errors import InputError, SettingError, at_key
 from mcsim.inputs.yaml_document import Document, read_yaml
 from mcsim.measures.names import INTERVAL, MEASURES
 from mcsim.study.bundled import find_config
-from mcsim.study.cell import Cell, read_scheme, read_truth
+from mcsim.study.cell import Cell
+from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
-from mcsim.study.entry import Entry, read_entry
-from mcsim.study.grid import combinations, count_combinations
+from mcsim.study.entry import MethodEntry, read_entry
 from mcsim.study.job import Job
-from mcsim.study.printed import TABLE_COLUMNS, Sheet, read_sheet
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -30,7 +29,7 @@ class Study:
     folder: Path  # what the config's paths are relative to
     config: Config
     cells: list[Cell]
-    entries: list[Entry]
+    entries: list[MethodEntry]
     jobs: list[Job]
     sheets: dict[str, Sheet]
     remarks: list[str]
@@ -111,10 +110,8 @@ def _build(name: str, folder: Path, config: Config) -> Study:
     with at_key("targets"):
         for index, text in enumerate(config.targets or []):
             with at_key(index):
-                for family in {
-                    cell.truth.family.name: cell.truth.family for cell in cells
-                }.values():
-                    family.target(text)
+                for space in dict.fromkeys(cell.scenario.space for cell in cells):
+                    space.target(text)
     if not config.methods:
         raise SettingError("name at least one method, such as `mle: {estimator: mle}`", "methods")
     if len(cells) * len(config.methods) > limits.CELLS_TIMES_METHODS:
@@ -144,27 +141,6 @@ def _build(name: str, folder: Path, config: Config) -> Study:
             remarks += sheets[key].remarks
     config = _with_checked_tables(config, cells, jobs, sheets.get("published"))
     return Study(name, folder, config, cells, entries, jobs, sheets, remarks)
-
-
-def read_cells(config: Config, folder: Path) -> tuple[list[Cell], list[str]]:
-    """The distinct cells, and a remark for each that repeats another."""
-    count = count_combinations(config.distribution, ("distribution",))
-    count *= count_combinations(config.censoring, ("censoring",))
-    if count > limits.CELLS:
-        fault = f"the grid has {count:,} cells, and the limit is {limits.CELLS:,}; split the study"
-        raise SettingError(fault, "censoring")
-    families: dict[Any, Family] = {}
-    truths = [
-        read_truth(each, folder, families)
-        for each in combinations(config.distribution, "distribution")
-    ]
-    schemes = [read_scheme(each, folder) for each in combinations(config.censoring, "censoring")]
-    cells: dict[str, Cell] = {}
-    remarks = []
-    for cell in (Cell(truth, scheme) for scheme in schemes for truth in truths):
-        if (first := cells.setdefault(cell.id, cell)) is not cell:
-            remarks.append(f"the cell {cell} is the same as {first}, so it runs and is listed once")
-    return list(cells.values()), remarks
 
 
 def _with_checked_tables(

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from life_test import run_life_test, units_of
 
 from mcsim.censoring.batch import Rows
-from mcsim.censoring.observed import observe
 from mcsim.censoring.sample import Sample, Samples
 from mcsim.errors import InputError
 from mcsim.numerics.streams import Streams
@@ -20,7 +19,7 @@ def test_observe_recovers_a_unit_by_unit_life_test(name):
     for lifetimes in 2 * rng.weibull(2.5, (150, scheme.n, scheme.units // scheme.n)):
         failures, censored = run_life_test(case, lifetimes, rng)
         for times in [failures] if case.removals else [failures, np.sort(lifetimes[:, 0])]:
-            found = units_of(observe(scheme, times))[0]
+            found = units_of(scheme.observe(times))[0]
             np.testing.assert_allclose(found[0], failures)
             np.testing.assert_allclose(found[1], censored)
 
@@ -39,7 +38,7 @@ def test_observe_recovers_a_unit_by_unit_life_test(name):
 )
 def test_observe_refuses_times_that_the_test_cannot_have_seen(scheme, count, fault):
     with pytest.raises(InputError, match=fault):
-        observe(scheme, np.arange(1.0, count + 1))
+        scheme.observe(np.arange(1.0, count + 1))
 
 
 @pytest.mark.parametrize("name", SCHEME_CASES)

@@ -22,7 +22,7 @@ from mcsim.censoring.schemes.user_scheme import UserScheme
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.errors import InputError, SettingError
 from mcsim.numerics.streams import Streams
-from mcsim.plugin import Plugin
+from mcsim.plugins.plugin import Plugin
 
 SIZE = 3000
 WEIBULL = FAMILY_CASES["weibull"]

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.law import expand, standard_at_hazard
+from mcsim.distributions.location_scale.law import expand, standard_at_hazard
 
 # Each law's log density, and its distribution and survival functions, each exact in its own tail.
 EXACT = {

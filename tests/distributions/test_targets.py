@@ -5,7 +5,7 @@ from harness import FAMILY_CASES, SHARED_TARGETS, theta_of
 from scipy import stats
 
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.consistency import check_consistency
+from mcsim.distributions.custom.consistency import check_consistency
 from mcsim.errors import InputError
 
 TARGETS = (*SHARED_TARGETS, "quantile(0.999)", "reliability(7)", "hazard(0.4)", "hazard(7)")

@@ -11,11 +11,11 @@ import pytest
 from typer.testing import CliRunner
 
 from mcsim import limits
+from mcsim.checking.sheet import PrintedSettings, Reading
 from mcsim.cli import app
 from mcsim.study.config import Config
 from mcsim.study.entry import CommonKeys
 from mcsim.study.layout import Layout
-from mcsim.study.printed import Printed, Reading
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 BLOCK = re.compile(r"(?:`(\w+\.\w+)`[^`\n]*:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
@@ -51,7 +51,7 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
 
 
 def test_the_reference_has_every_key():
-    models = Config, CommonKeys, Layout, Printed, Reading
+    models = Config, CommonKeys, Layout, PrintedSettings, Reading
     assert not [key for m in models for key in m.model_fields if f"`{key}`" not in page("config")]
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcsim.errors import InputError
-from mcsim.inputs.lifetimes import as_lifetimes, read_lifetimes
+from mcsim.fitting.data.lifetimes import as_lifetimes, read_lifetimes
 from mcsim.inputs.tabular import read_table
 from mcsim.inputs.yaml_document import read_yaml
 

@@ -1,7 +1,7 @@
 import pytest
 
 from mcsim.errors import InputError
-from mcsim.inputs.lifetimes import read_lifetimes
+from mcsim.fitting.data.lifetimes import read_lifetimes
 
 CLEAN = [(1.5, 1, 0), (12, 0, 1), (20.25, 1, 0)]
 

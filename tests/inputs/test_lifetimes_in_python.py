@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import CensoredData
 
 from mcsim.errors import InputError
-from mcsim.inputs.lifetimes import as_lifetimes
+from mcsim.fitting.data.lifetimes import as_lifetimes
 
 TIMES = [1 / 3, 1.234, 12]
 

@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcsim
+from mcsim.likelihood.status import NO_FAILURE, all_ok
 from mcsim.measures.medians import median
 from mcsim.measures.series import Series
 from mcsim.measures.summary import summarise
 from mcsim.measures.tally import Tally
 from mcsim.methods.base import Estimates, Fit
-from mcsim.methods.status import NO_FAILURE, all_ok
 
 TRUTH = 2.0
 

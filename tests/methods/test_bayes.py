@@ -16,8 +16,8 @@ from harness import (
 )
 from scipy import stats
 
+from mcsim.likelihood.status import IMPROPER, NO_EXPECTATION, NO_POSTERIOR_MEAN, OK
 from mcsim.methods.estimators.bayes import COLLAPSED
-from mcsim.methods.status import IMPROPER, NO_EXPECTATION, NO_POSTERIOR_MEAN, OK
 
 GAMMAS = {"shape": {"gamma": [2, 1]}, "rate": {"gamma": [1, 1]}}
 UNIFORM, NORMAL = {"shape": {"uniform": [1, 2.6]}}, {"shape": {"normal": [2, 0.4]}}

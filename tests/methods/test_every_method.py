@@ -23,8 +23,8 @@ from mcsim.censoring.batch import Rows
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.errors import SettingError
+from mcsim.likelihood.status import OK
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
-from mcsim.methods.status import OK
 
 
 def numbers(fit):
@@ -42,7 +42,7 @@ def resolved(name):
 def test_everything_in_the_catalogues_has_an_entry_in_the_harness():
     assert FAMILY_CASES.keys() == FAMILIES.keys()
     assert SCHEME_CASES.keys() == SCHEMES.keys()
-    used = {part.name for case in METHOD_CASES.values() for part in case.method.parts}
+    used = {part.name for case in METHOD_CASES.values() for part in case.method.components}
     assert used == ESTIMATORS.keys() | INTERVALS.keys()
 
 

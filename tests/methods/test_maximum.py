@@ -22,8 +22,9 @@ from life_test import units_of
 from scipy import optimize, stats
 
 from mcsim.censoring.batch import Rows
+from mcsim.censoring.data import Data
+from mcsim.likelihood.status import NO_FAILURE, NO_MAXIMUM, OK
 from mcsim.methods.estimators.lindley import third_derivatives
-from mcsim.methods.status import NO_FAILURE, NO_MAXIMUM, OK
 
 MLE, MPS, BOTH = method("mle"), method("mps"), ["shape", "scale"]
 TWO = [name for name, case in FAMILY_CASES.items() if len(case.truth) == 2]
@@ -69,7 +70,7 @@ def test_the_mle_and_its_errors_match_differences_of_scipys_likelihood(name, kno
     move, hessian = newton_move(likelihood, point)
     assert abs(move).max() < 1e-6
     model = problem_of(name, [], known=known).model
-    assert model.log_likelihood(batch, fit.theta)[0] == pytest.approx(likelihood(*point))
+    assert model.log_likelihood(Data.of(batch), fit.theta)[0] == pytest.approx(likelihood(*point))
     for target, each in fit.estimates.items():
         moved = point[:, None, None] * np.exp(1e-5 * np.eye(len(free))[..., None] * [1, -1])
         slopes = case.target(target, **values(*moved)) @ [1, -1] / 2e-5
@@ -87,10 +88,10 @@ def test_three_orders_of_derivatives_match_numerical_differentiation(name, known
         moves = 5e-4 * np.eye(len(free))[:, :, None]
         return lambda x: np.array([(function(x + m) - function(x - m)) / 1e-3 for m in moves])
 
-    first = derivative(lambda x: model.log_likelihood(batch, model.complete(x)))
+    first = derivative(lambda x: model.log_likelihood(Data.of(batch), model.complete(x)))
     theta, second = model.complete(free), derivative(first)
-    third = third_derivatives(model, batch, theta, np.full(free.shape, 1e-3))
-    found = *model.derivatives(batch, theta), third
+    third = third_derivatives(model, Data.of(batch), theta, np.full(free.shape, 1e-3))
+    found = *model.derivatives(Data.of(batch), theta), third
     for ours, function in zip(found, (first, second, derivative(second)), strict=True):
         np.testing.assert_allclose(ours, function(free), atol=2e-4 * abs(ours).max())
 
@@ -197,8 +198,10 @@ def test_a_users_family_climbs_above_the_truth_at_unusual_scales(family, values)
     fit, model = apply(MLE, family, batch, values), problem_of(family, []).model
     assert not fit.status.any()
     with np.errstate(all="ignore"):
-        at_truth = model.log_likelihood(batch, np.repeat(theta_of(family, values), 100, axis=1))
-        ratio = 2 * (model.log_likelihood(batch, fit.theta) - at_truth)
+        at_truth = model.log_likelihood(
+            Data.of(batch), np.repeat(theta_of(family, values), 100, axis=1)
+        )
+        ratio = 2 * (model.log_likelihood(Data.of(batch), fit.theta) - at_truth)
     assert ratio.min() > 0
     assert not apply(MPS, family, batch, values).status.any()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from harness import apply, assert_mean, copies, data, ends_of, method, scheme_of, values_of
 
-from mcsim.censoring.observed import observe
+from mcsim.methods.estimators.mle import ITERATIONS
 
 # fmt: off
 LEUKAEMIA = np.array([47, 56, 58, 64, 77, 79, 89, 128, 131, 142, 144, 149, 163, 166, 175, 176, 184,
@@ -34,7 +34,7 @@ def test_leukaemia_mle_and_fixed_point_steps(end, mle, steps):
     for start, count in zip((2.3343, 1), steps, strict=True):
         each = method("mle", solver="fixed_point", start=start)
         fit = apply(each, "weibull", rows.batch(), ["shape"])
-        assert fit.diagnostics["iterations"][0] == count
+        assert fit.diagnostics[ITERATIONS][0] == count
         assert values_of(fit)["shape"] == pytest.approx(float(mle.split()[0]), abs=1e-6)
 
 
@@ -61,7 +61,7 @@ def test_leukaemia_amle_wald_and_posterior():
 )
 def test_progressive_hybrid_examples(end, mle, amle):
     scheme = scheme_of("progressive_hybrid", n=36, m=10, R="each(2)", T=end)
-    rows = observe(scheme, PROGRESSIVE[end > PROGRESSIVE])
+    rows = scheme.observe(PROGRESSIVE[end > PROGRESSIVE])
     assert_digits(estimates(method("mle"), rows, "shape scale"), mle)
     assert_digits(estimates(method("amle", positions="ranks"), rows, "shape scale"), amle)
 
@@ -70,7 +70,7 @@ def test_progressive_hybrid_examples(end, mle, amle):
 def test_kangs_two_estimators(expansion, scale):
     scheme = scheme_of("multiply_type2", n=10, ranks="2-4 7 8")
     rows, each = (
-        observe(scheme, np.array([0.31, 0.52, 0.66, 1.08, 1.27])),
+        scheme.observe(np.array([0.31, 0.52, 0.66, 1.08, 1.27])),
         method("amle", expansion=expansion),
     )
     assert_digits(estimates(each, rows, "scale", known={"shape": 2}), scale)
@@ -81,7 +81,7 @@ def test_kangs_two_estimators(expansion, scale):
     [(20, 1, "4.3143 2.7906"), (18, 0.5, "4.419135 2.801542"), (14, 0.45, "4.463571 2.808387")],
 )
 def test_flood_levels(m, end, expected):
-    rows = observe(scheme_of("hybrid1", m=m, T=end), FLOOD)
+    rows = scheme_of("hybrid1", m=m, T=end).observe(FLOOD)
     assert_digits(
         estimates(method("mle"), rows, "shape inverse_scale", "inverse_weibull"), expected
     )

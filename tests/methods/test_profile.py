@@ -19,6 +19,7 @@ from harness import (
 from life_test import units_of
 from scipy import stats
 
+from mcsim.censoring.data import Data
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.regions import region_covers, region_drop
 
@@ -132,6 +133,6 @@ def test_a_large_samples_region_covers_as_chi_squared_says():
     scheme = scheme_of("type2", n=400, m=300)
     batch, problem = draw("weibull", scheme, 4000), problem_of("weibull", [], scheme)
     fit = apply(method("mle"), "weibull", batch, [])
-    assert_mean(region_covers(problem, batch, fit, theta_of("weibull")), 0.95)
+    assert_mean(region_covers(problem, Data.of(batch), fit, theta_of("weibull")), 0.95)
     drops = [region_drop(0.9, dimension) for dimension in (1, 2, 3)]
     assert drops == pytest.approx(stats.chi2.ppf(0.9, [1, 2, 3]) / 2)

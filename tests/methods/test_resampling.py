@@ -15,7 +15,8 @@ from harness import (
 from scipy import stats
 
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.methods.status import OK, RESAMPLES_FAILED
+from mcsim.likelihood.status import OK, RESAMPLES_FAILED
+from mcsim.methods.resampling import RESAMPLE_FAILURE_RATE
 
 FEW = scheme_of("type2", m=4)
 # Its exponential MLE is (1 + 2 + 3 + 4 + 16 × 4) / 4, and the MLE over the truth is χ²(8) / 8.
@@ -65,7 +66,7 @@ def test_resamples_with_no_failure_are_counted_at_their_binomial_rate(allowed, s
     scheme, rows = scheme_of("type1", n=10, T=1), data([0.5], [1], 9)
     each = method("mle", "bootstrap_percentile", resamples=500, max_failed=allowed)
     fit = apply(each, "exponential", copies(rows, 40), ["scale"], scheme)
-    assert_mean(fit.diagnostics["resample_failure_rate"], np.exp(-10 / 9.5))
+    assert_mean(fit.diagnostics[RESAMPLE_FAILURE_RATE], np.exp(-10 / 9.5))
     assert (fit.estimates["scale"].interval_status == status).all()
     assert not fit.estimates["scale"].status.any()
 

@@ -3,11 +3,11 @@ import pytest
 from harness import apply, draw, method, scheme_of
 
 from mcsim.estimate import Estimate
+from mcsim.likelihood.status import ILLEGAL, NOT_FINITE, OK
 from mcsim.methods.catalogue import INTERVALS
 from mcsim.methods.estimators.user_estimator import UserEstimator
 from mcsim.methods.method import Method
-from mcsim.methods.status import ILLEGAL, NOT_FINITE, OK
-from mcsim.plugin import Plugin
+from mcsim.plugins.plugin import Plugin
 
 SCHEME = scheme_of("progressive_hybrid")
 

@@ -11,8 +11,8 @@ import mcsim
 
 PROGRAM = """
 import numpy as np
-from mcsim.distributions import law
-from mcsim.distributions.laws.smallest_extreme import SmallestExtreme
+from mcsim.distributions.location_scale import law
+from mcsim.distributions.location_scale.laws.smallest_extreme import SmallestExtreme
 value = law.standard_at_hazard(SmallestExtreme(), np.array([2.0]))[0]
 print(value, sum(law._invert_each.stats.cache_hits.values()))
 """
@@ -34,7 +34,11 @@ def test_the_cache_serves_a_kernel_only_while_it_is_whole_and_current(tmp_path):
 
     assert run() == [math.log(2), 0]
     assert run() == [math.log(2), 1]
-    edit("distributions/laws/smallest_extreme.py", "positive(hazard)", "positive(hazard * 2.0)")
+    edit(
+        "distributions/location_scale/laws/smallest_extreme.py",
+        "positive(hazard)",
+        "positive(hazard * 2.0)",
+    )
     assert run() == [math.log(4), 0]
     edit("numerics/elementary.py", "_log_scaled(x, 1023.0)", "_log_scaled(x, 1022.0)")
     assert run() == [math.log(8), 0]

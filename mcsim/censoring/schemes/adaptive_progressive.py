@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mcsim.censoring.generator import Plan
+from mcsim.censoring.plan import Plan
 from mcsim.censoring.schemes.progressive import Progressive
 from mcsim.settings import Positive
 
@@ -10,6 +10,7 @@ from mcsim.settings import Positive
 class AdaptiveProgressive(Progressive):
     name = "adaptive_progressive"
     rule = "withdraws R_j units at the j-th failure until time T, and the rest at the m-th"
+    revision = 1
     counts_only = False
 
     T: Positive

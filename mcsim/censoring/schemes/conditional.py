@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.population import Population
 from mcsim.censoring.scheme import Scheme
-from mcsim.distributions.family import Family
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 
@@ -19,6 +19,7 @@ from mcsim.numerics.streams import Streams
 class Conditional(Scheme):
     name = "conditional"
     rule = "keeps the censoring times of the data"
+    revision = 1
 
     data: Any  # Rows of one sample
 
@@ -29,7 +30,14 @@ class Conditional(Scheme):
     def settings(self) -> dict[str, Any]:
         return {"n": self.n}
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
+    def factors(self) -> dict[str, Any]:
+        return self.settings()
+
+    @property
+    def leaves_a_record(self) -> bool:
+        return False
+
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
         log_time, failed, censored = (field[0] for field in self.data[:3])
         at_risk = (self.data.at_risk()[0] - failed).clip(1)
         uncensored = np.cumprod(1 - censored / at_risk)
@@ -41,10 +49,10 @@ class Conditional(Scheme):
         for point, rng in zip(thetas, streams.generators(), strict=True):
             drawn = np.searchsorted(-uncensored, -failures * rng.random(failures.size))
             groups = staying + np.bincount(drawn, minlength=limits.size)
-            chance = np.append(-np.expm1(family.log_survival(point, log_time)), 1.0)
+            chance = np.append(-np.expm1(population.log_survival(point, log_time)), 1.0)
             failing = rng.binomial(groups, np.nan_to_num(chance))
             shares = np.repeat(chance, failing) * (1 - rng.random(failing.sum()))
-            times = family.at_hazard(point, np.log(-np.log1p(-shares)))
+            times = population.at_hazard(point, np.log(-np.log1p(-shares)))
             left = groups - failing
             samples.append(Rows.of_one(times, limits[left > 0], left[left > 0]))
         return Rows.stack(samples).batch()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mcsim.censoring.generator import Plan
+from mcsim.censoring.plan import Plan
 from mcsim.censoring.scheme import Count
 from mcsim.censoring.schemes.progressive import Progressive
 from mcsim.settings import Positive
@@ -11,6 +11,7 @@ from mcsim.settings import Positive
 class GeneralisedProgressiveHybrid(Progressive):
     name = "generalised_progressive_hybrid"
     rule = "withdraws R_j units at the j-th failure, and stops at max(X_k, min(X_m, T))"
+    revision = 1
     counts_only = False
     ascending = (("k", "m", "n"),)
 

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import ValidationInfo, WithJsonSchema, field_validator
 
 from mcsim.censoring.batch import Batch, Rows
-from mcsim.censoring.generator import Plan
 from mcsim.censoring.integer_lists import IntegerList, read_integers
+from mcsim.censoring.plan import Plan
+from mcsim.censoring.population import Population
 from mcsim.censoring.scheme import Scheme
-from mcsim.distributions.family import Family
-from mcsim.errors import SettingError
+from mcsim.errors import InputError, SettingError
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 
@@ -19,6 +19,7 @@ from mcsim.numerics.streams import Streams
 class MultiplyType2(Scheme):
     name = "multiply_type2"
     rule = "times only the failures with the given ranks, and stops at the last of them"
+    revision = 1
     counts_only = True
 
     ranks: Annotated[Any, WithJsonSchema({"type": ["string", "array", "integer"]})]
@@ -43,13 +44,20 @@ class MultiplyType2(Scheme):
     def plan(self) -> Plan:
         return Plan(self.n, self.ranks[-1])
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
-        batch = super().draw(family, theta, streams)
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
+        batch = super().draw(population, theta, streams)
         if not self.has_gaps:
             return batch
-        return self.observe(batch.rows().log_time[:, np.subtract(self.ranks, 1)]).batch()
+        return self._from_timed(batch.rows().log_time[:, np.subtract(self.ranks, 1)]).batch()
 
-    def observe(self, log_time: Floats) -> Rows:
+    def _observe(self, failures: Floats) -> Rows:
+        if failures.size == self.units:
+            failures = failures[np.subtract(self.ranks, 1)]
+        elif failures.size != len(self.ranks):
+            raise InputError(f"there are {len(self.ranks)} ranks, but {failures.size} times")
+        return self._from_timed(np.log(failures)[None])
+
+    def _from_timed(self, log_time: Floats) -> Rows:
         """The samples whose timed failures are `log_time`, (size, ranks)."""
         failed = np.ones(log_time.shape, np.int32)
         censored = np.zeros_like(failed)

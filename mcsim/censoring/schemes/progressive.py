@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import ValidationInfo, WithJsonSchema, field_validator
 
 from mcsim.censoring.batch import Batch
-from mcsim.censoring.generator import Plan, generate
-from mcsim.censoring.removals import BinomialRemovals, read_removals
+from mcsim.censoring.plan import Plan
+from mcsim.censoring.population import Population
+from mcsim.censoring.removals import read_removals
 from mcsim.censoring.scheme import Count, Scheme
-from mcsim.distributions.family import Family
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 
@@ -18,6 +18,7 @@ from mcsim.numerics.streams import Streams
 class Progressive(Scheme):
     name = "progressive"
     rule = "withdraws R_j units at the j-th failure, and stops at the m-th"
+    revision = 1
     counts_only = True
 
     m: Count
@@ -32,12 +33,16 @@ class Progressive(Scheme):
     def plan(self) -> Plan:
         return Plan(self.n, self.m, removals=np.array(self.R, float).reshape(-1, 1))
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
         plan = self.plan()
-        if isinstance(self.R, BinomialRemovals):
+        if self.R.is_random:
             plan = replace(plan, removals=self.R.draw(self.n, self.m, streams.branch("removals")))
-        return generate(plan, family, theta, streams)
+        return population.draw(plan, theta, streams)
 
     @property
     def most_rows(self) -> int:
-        return self.n if isinstance(self.R, BinomialRemovals) else self.m
+        return self.n if self.R.is_random else self.m
+
+    @property
+    def leaves_a_record(self) -> bool:
+        return not self.R.is_random

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from mcsim import limits
-from mcsim.censoring.generator import Plan
+from mcsim.censoring.plan import Plan
 from mcsim.censoring.scheme import Count
 from mcsim.censoring.schemes.progressive import Progressive
 from mcsim.errors import SettingError
@@ -15,6 +15,7 @@ from mcsim.errors import SettingError
 class ProgressiveFirstFailure(Progressive):
     name = "progressive_first_failure"
     rule = "tests n groups of k; the j-th failure ends its group and R_j others; stops at the m-th"
+    revision = 1
 
     k: Count
 

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import PlainValidator, WithJsonSchema
 
 from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.population import Population
 from mcsim.censoring.scheme import Scheme
-from mcsim.distributions.family import Family
 from mcsim.errors import SettingError
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
@@ -54,10 +54,15 @@ def _read(value: Any) -> CensoringTimes:
 class RandomCensoring(Scheme):
     name = "random"
     rule = "censors each unit at its own time, drawn independently from `censor`"
+    revision = 1
 
     censor: Annotated[Any, PlainValidator(_read), WithJsonSchema({"type": "string"})]
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
-        lifetimes = super().draw(family, theta, streams).rows().log_time
+    @property
+    def leaves_a_record(self) -> bool:
+        return False
+
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
+        lifetimes = super().draw(population, theta, streams).rows().log_time
         limits = self.censor.log_times(streams.branch("censoring").uniforms(self.n))
         return Rows.of_units(np.minimum(lifetimes, limits), lifetimes <= limits).batch()

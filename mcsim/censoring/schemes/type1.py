@@ -1,6 +1,6 @@
 """Type-I censoring."""
 
-from mcsim.censoring.generator import Plan
+from mcsim.censoring.plan import Plan
 from mcsim.censoring.scheme import Scheme
 from mcsim.settings import Positive
 
@@ -8,6 +8,7 @@ from mcsim.settings import Positive
 class Type1(Scheme):
     name = "type1"
     rule = "stops at time T"
+    revision = 1
 
     T: Positive
 

@@ -1,12 +1,13 @@
 """Type-II censoring."""
 
-from mcsim.censoring.generator import Plan
+from mcsim.censoring.plan import Plan
 from mcsim.censoring.scheme import Count, Scheme
 
 
 class Type2(Scheme):
     name = "type2"
     rule = "stops at the m-th failure"
+    revision = 1
     counts_only = True
 
     m: Count

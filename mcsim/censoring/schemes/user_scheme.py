@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.population import Population
 from mcsim.censoring.scheme import Scheme
-from mcsim.distributions.family import Family
 from mcsim.errors import InputError
 from mcsim.numerics.arrays import Bools, Floats
 from mcsim.numerics.elementary import exp_array, log_array
 from mcsim.numerics.streams import Streams
-from mcsim.plugin import Plugin
+from mcsim.plugins.plugin import Plugin
 
 
 class UserScheme(Scheme):
     rule = "follows the user's function"
+    revision = 1
 
     plugin: Any
     options: dict[str, Any]
@@ -26,8 +27,8 @@ class UserScheme(Scheme):
         return self.plugin.name
 
     @property
-    def revision(self) -> str:
-        return super().revision + self.plugin.revision
+    def users_code(self) -> tuple[Plugin, ...]:
+        return (self.plugin,)
 
     def __getattr__(self, name: str) -> Any:
         options = self.__dict__.get("options", {})
@@ -36,8 +37,15 @@ class UserScheme(Scheme):
     def settings(self) -> dict[str, Any]:
         return {"n": self.n, **self.options}
 
-    def draw(self, family: Family, theta: Floats, streams: Streams) -> Batch:
-        lifetimes = exp_array(super().draw(family, theta, streams).rows().log_time)
+    def factors(self) -> dict[str, Any]:
+        return self.settings()
+
+    @property
+    def leaves_a_record(self) -> bool:
+        return False
+
+    def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
+        lifetimes = exp_array(super().draw(population, theta, streams).rows().log_time)
         function = self.plugin.load()
         takes_rng = "rng" in inspect.signature(function).parameters
         times, failed = np.empty(lifetimes.shape), np.empty(lifetimes.shape, bool)

@@ -1,12 +1,13 @@
 """The exponential family: the Weibull of shape 1."""
 
-from mcsim.distributions.laws.smallest_extreme import SmallestExtreme
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.distributions.location_scale.family import LocationScaleFamily
+from mcsim.distributions.location_scale.laws.smallest_extreme import SmallestExtreme
 
 
 class Exponential(LocationScaleFamily):
     name = "exponential"
     law = SmallestExtreme()
     summary = "S(t) = exp(-t/scale); rate = 1/scale"
+    revision = 1
     spellings = (("scale", "rate"),)
     fixed_shape = 1.0

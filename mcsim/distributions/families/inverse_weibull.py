@@ -1,11 +1,12 @@
 """The inverse Weibull (Fréchet) family: the reciprocal of a Weibull lifetime."""
 
-from mcsim.distributions.laws.largest_extreme import LargestExtreme
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.distributions.location_scale.family import LocationScaleFamily
+from mcsim.distributions.location_scale.laws.largest_extreme import LargestExtreme
 
 
 class InverseWeibull(LocationScaleFamily):
     name = "inverse_weibull"
     law = LargestExtreme()
     summary = "F(t) = exp(-(scale/t)^shape); rate = scale^shape"
+    revision = 1
     rate_sign = 1.0

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from mcsim.distributions.laws.normal import Normal
-from mcsim.distributions.location_scale import LOCATION, LOG_SHAPE, LocationScaleFamily, coordinate
-from mcsim.distributions.targets import Quantity, Target
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, coordinate
+from mcsim.distributions.location_scale.family import LocationScaleFamily
+from mcsim.distributions.location_scale.laws.normal import Normal
+from mcsim.likelihood.targets import Quantity, Target
 from mcsim.numerics.arrays import Floats
 
 
@@ -14,6 +15,7 @@ class Lognormal(LocationScaleFamily):
     name = "lognormal"
     law = Normal()
     summary = "log t is normal with mean mu and standard deviation sigma; scale = e^mu"
+    revision = 1
     spellings = (("mu", "scale"), ("sigma", "shape"))
     prior_parameters = ("mu", "sigma")
 

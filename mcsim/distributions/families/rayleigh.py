@@ -2,14 +2,15 @@
 
 import math
 
-from mcsim.distributions.laws.smallest_extreme import SmallestExtreme
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.distributions.location_scale.family import LocationScaleFamily
+from mcsim.distributions.location_scale.laws.smallest_extreme import SmallestExtreme
 
 
 class Rayleigh(LocationScaleFamily):
     name = "rayleigh"
     law = SmallestExtreme()
     summary = "S(t) = exp(-t^2 / (2 scale^2)); rate = 1 / (2 scale^2)"
+    revision = 1
     spellings = (("scale", "rate"),)
     fixed_shape = 2.0
     scale_shift = math.log(2) / 2

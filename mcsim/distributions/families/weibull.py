@@ -1,10 +1,11 @@
 """The Weibull family."""
 
-from mcsim.distributions.laws.smallest_extreme import SmallestExtreme
-from mcsim.distributions.location_scale import LocationScaleFamily
+from mcsim.distributions.location_scale.family import LocationScaleFamily
+from mcsim.distributions.location_scale.laws.smallest_extreme import SmallestExtreme
 
 
 class Weibull(LocationScaleFamily):
     name = "weibull"
     law = SmallestExtreme()
     summary = "S(t) = exp(-(t/scale)^shape); rate = scale^-shape"
+    revision = 1

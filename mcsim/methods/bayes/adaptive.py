@@ -6,12 +6,12 @@ mean and covariance. Its tails are heavier than the posterior's, which keeps the
 
 import numpy as np
 
-from mcsim.distributions.law import standard_at_hazard
-from mcsim.distributions.laws.normal import Normal
-from mcsim.distributions.location_scale import LOCATION, LOG_SHAPE
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE
+from mcsim.distributions.location_scale.law import standard_at_hazard
+from mcsim.distributions.location_scale.laws.normal import Normal
+from mcsim.distributions.location_scale.model import LOCATION_SCALE
+from mcsim.likelihood.status import OK
 from mcsim.methods.bayes.posterior import Posterior
-from mcsim.methods.likelihood.location_scale_model import LocationScaleModel
-from mcsim.methods.status import OK
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import exp_array, log_array
 from mcsim.numerics.maximise import maximise
@@ -43,13 +43,13 @@ class _Chart:
 
     def __init__(self, posterior: Posterior) -> None:
         self._posterior, self._prior, self._model = posterior, posterior.prior, posterior.model
-        theta, covariance, status = self._model.maximise(posterior.batch)
-        theta = np.where(status == OK, theta, self._model.start(posterior.batch))
+        theta, covariance, status = self._model.maximise(posterior.data)
+        theta = np.where(status == OK, theta, self._model.start(posterior.data))
         self.start, self._centre = theta[self._model.free], None
-        if isinstance(self._model, LocationScaleModel) and len(self._model.free) == 2:
+        if self._model.find(LOCATION_SCALE) and len(self._model.free) == 2:
             lever = covariance[LOCATION, LOG_SHAPE] / covariance[LOG_SHAPE, LOG_SHAPE]
             self._centre = np.where(
-                status == OK, theta[0] + lever, posterior.batch.outline().last_time
+                status == OK, theta[0] + lever, posterior.data.outline().last_time
             )
             self.start[LOCATION] = exp_array(theta[LOG_SHAPE]) * (theta[LOCATION] - self._centre)
         for row, prior in enumerate(self._prior.priors):
@@ -62,7 +62,7 @@ class _Chart:
 
     def place(self, x: Floats, index: Ints) -> tuple[Floats, Floats]:
         """theta at the points `x`, and the log posterior density of `x`."""
-        free, stretch, family = x.copy(), np.zeros(x.shape[1:]), self._model.family
+        free, stretch, family = x.copy(), np.zeros(x.shape[1:]), self._model.space
         for row in reversed(range(len(x))):
             if ends := self._prior.priors[row].uniform:
                 share = 1 / (1 + exp_array(-x[row]))
@@ -81,9 +81,7 @@ class _Chart:
 
     def _others(self, row: int) -> list[str]:
         return [
-            names[0]
-            for names in self._model.family.spellings
-            if self._prior.names[row] not in names
+            names[0] for names in self._model.space.spellings if self._prior.names[row] not in names
         ]
 
 

@@ -1,12 +1,11 @@
 """Posterior draws of one target, with or without importance weights, and their summaries."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from mcsim.methods.base import Fit
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.compiling import kernel
 from mcsim.numerics.elementary import exp_array, log_array
@@ -82,8 +81,3 @@ def _shortest_weighted(values: Floats, mass: Floats, level: float, ends: Floats)
                 high += 1
             if j == 1 or values[i, high] - values[i, low] < ends[1, i] - ends[0, i]:
                 ends[0, i], ends[1, i] = values[i, low], values[i, high]
-
-
-@dataclass
-class PosteriorFit(Fit):
-    draws: dict[str, Draws] = field(default_factory=dict)

@@ -11,8 +11,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
-from mcsim.distributions.targets import Quantity, number_text
 from mcsim.errors import SettingError
+from mcsim.likelihood.targets import Quantity, number_text
 from mcsim.methods.base import Problem
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array, log_array

@@ -5,22 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
+from mcsim.distributions.location_scale.model import LOCATION_SCALE
 from mcsim.methods.bayes.prior import JointPrior
 from mcsim.methods.bayes.ridges import Ridges
 from mcsim.methods.bayes.tails import Tails
-from mcsim.methods.likelihood.location_scale_model import LocationScaleModel
 from mcsim.numerics.arrays import Bools, Floats, Ints
 
 
 class Posterior:
-    def __init__(self, prior: JointPrior, batch: Batch) -> None:
-        self.prior, self.model, self.batch = prior, prior.model, batch
-        self._likelihood = self.model.likelihood(batch)
+    def __init__(self, prior: JointPrior, data: Data) -> None:
+        self.prior, self.model, self.data = prior, prior.model, data
+        self._likelihood = self.model.likelihood(data)
 
     def log_density(self, theta: Floats, index: Ints | None = None) -> Floats:
         """Of the free coordinates, up to a constant. `theta` is (dimension, samples, points)."""
-        index = np.arange(self.batch.size) if index is None else index
+        index = np.arange(self.data.size) if index is None else index
         return self._likelihood(theta, index) + self.prior.log_density(theta)
 
     def diverges(self, log_integrand: Callable[[Floats], Floats] | None = None) -> Bools:
@@ -30,5 +30,5 @@ class Posterior:
 
     @cached_property
     def _edges(self) -> Tails | Ridges:
-        kind = Tails if isinstance(self.model, LocationScaleModel) else Ridges
-        return kind(self.prior, self.batch, self.log_density)
+        kind = Tails if self.model.find(LOCATION_SCALE) else Ridges
+        return kind(self.prior, self.data, self.log_density)

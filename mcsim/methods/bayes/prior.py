@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from mcsim.distributions.targets import Quantity
 from mcsim.errors import SettingError, at_key
-from mcsim.methods.likelihood.model import Model
+from mcsim.likelihood.model import Model
+from mcsim.likelihood.targets import Quantity
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
 from mcsim.settings import Number, Settings, match_keys
@@ -56,7 +56,7 @@ class JointPrior:
     """`names`, `priors` and `quantities` have one item for each free coordinate."""
 
     def __init__(self, model: Model, given: Mapping[str, Prior]) -> None:
-        self.model, family = model, model.family
+        self.model, family = model, model.space
         names = dict(enumerate(family.prior_parameters))
         with at_key("prior"):
             given = match_keys(given, family.parameter_names, f"{family.name} parameter")
@@ -70,8 +70,8 @@ class JointPrior:
         self.quantities = [family.quantity(name) for name in self.names]
 
     def _check(self, name: str, prior: Prior) -> None:
-        low, high = self.model.family.bounds(name)
-        if self.model.family.position(name) not in self.model.free:
+        low, high = self.model.space.bounds(name)
+        if self.model.space.position(name) not in self.model.free:
             raise SettingError(f"`{name}` is known, so it takes no prior", name)
         if prior.gamma and low < 0:
             raise SettingError(f"`{name}` can be negative: give it `normal` or `uniform`", name)

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
 from mcsim.methods.bayes.prior import JointPrior
 from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.maximise import maximise
@@ -25,10 +25,10 @@ _NEGLIGIBLE = 25.0
 
 class Ridges:
     def __init__(
-        self, prior: JointPrior, batch: Batch, log_density: Callable[[Floats, Ints], Floats]
+        self, prior: JointPrior, data: Data, log_density: Callable[[Floats, Ints], Floats]
     ) -> None:
-        self._prior, self._model, self._everyone = prior, prior.model, np.arange(batch.size)
-        self._start = self._model.start(batch)[self._model.free]
+        self._prior, self._model, self._everyone = prior, prior.model, np.arange(data.size)
+        self._start = self._model.start(data)[self._model.free]
         self._height = lambda free, index: log_density(self._model.complete(free), index)
 
     def improper(self) -> Bools:

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.distributions.location_scale import LOG_SHAPE
+from mcsim.censoring.data import Data
+from mcsim.distributions.location_scale.coordinates import LOG_SHAPE
+from mcsim.distributions.location_scale.model import LOCATION_SCALE
 from mcsim.methods.bayes.prior import JointPrior
-from mcsim.methods.likelihood.location_scale_model import LocationScaleModel
 from mcsim.numerics.arrays import Bools, Floats
 
 # (c, b, log shape), for the location c + b / shape
@@ -27,11 +27,12 @@ def _level(heights: Floats) -> Bools:
 
 class Tails:
     def __init__(
-        self, prior: JointPrior, batch: Batch, log_density: Callable[[Floats], Floats]
+        self, prior: JointPrior, data: Data, log_density: Callable[[Floats], Floats]
     ) -> None:
-        assert isinstance(prior.model, LocationScaleModel)
-        self._prior, self._model, self._log_density = prior, prior.model, log_density
-        outline = batch.outline()
+        self._prior = prior
+        self._model = prior.model.require(LOCATION_SCALE)
+        self._log_density = log_density
+        outline = data.outline()
         self._last = outline.last_time[:, None]
         self._first = np.minimum(outline.first_failure[:, None], self._last)
         paths = self._shape_paths() + self._location_paths(1e4)

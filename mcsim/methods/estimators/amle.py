@@ -12,13 +12,14 @@ from typing import Annotated, Literal
 import numpy as np
 
 from mcsim.censoring.batch import Batch, Outline
-from mcsim.distributions.location_scale import LOCATION, LOG_SHAPE
+from mcsim.censoring.data import Data
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE
+from mcsim.distributions.location_scale.linearised import linearise
+from mcsim.distributions.location_scale.model import LOCATION_SCALE, LocationScaleModel
 from mcsim.errors import SettingError
+from mcsim.likelihood.model import Solution
+from mcsim.likelihood.status import NO_SOLUTION, OK, failing
 from mcsim.methods.base import Estimator, Fit, Problem
-from mcsim.methods.likelihood.linearised import linearise
-from mcsim.methods.likelihood.location_scale_model import LocationScaleModel
-from mcsim.methods.likelihood.model import Solution
-from mcsim.methods.status import NO_SOLUTION, OK, failing
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.streams import Streams
@@ -28,24 +29,25 @@ from mcsim.settings import AnyCase
 class Amle(Estimator):
     name = "amle"
     summary = "approximate maximum likelihood, from the linearised score"
+    revision = 1
     offers = frozenset({"se", "parameters", "equivariance"})
+    requires = (LOCATION_SCALE,)
+    instead = "use `mle`"
 
     positions: Annotated[Literal["at_risk", "ranks"], AnyCase] = "at_risk"
     expansion: Annotated[Literal["log_time", "time"], AnyCase] = "log_time"
 
     def check(self, problem: Problem) -> None:
-        if not isinstance(problem.model, LocationScaleModel):
-            raise SettingError("the AMLE needs a built-in log-location-scale family; use `mle`")
-        if self.expansion == "time" and problem.model.log_shape is None:
+        if self.expansion == "time" and problem.model.require(LOCATION_SCALE).log_shape is None:
             raise SettingError("`expansion: time` needs `known: [shape]`", "expansion")
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
-        model, outline = problem.model, batch.outline()
-        assert isinstance(model, LocationScaleModel)
-        theta = model.theta_at(*self._solve(model, batch, outline))
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        model = problem.model.require(LOCATION_SCALE)
+        outline = data.outline()
+        theta = model.theta_at(*self._solve(model, data.only, outline))
         status = failing(model.existence(outline), ~np.isfinite(theta[0] + theta[1]), NO_SOLUTION)
         theta[:, status != OK] = np.nan
-        covariance = _covariance(model, batch, theta) if problem.wants_se else np.empty(0)
+        covariance = _covariance(model, data, theta) if problem.wants_se else np.empty(0)
         return Fit.plug_in(problem, Solution(theta, covariance, status))
 
     def _solve(
@@ -74,9 +76,9 @@ def _positive_root(constant: Floats, linear: Floats, square: Floats) -> Floats:
     return np.where(linear < 0, 2 * constant / (radical - linear), (radical + linear) / -square / 2)
 
 
-def _covariance(model: LocationScaleModel, batch: Batch, theta: Floats) -> Floats:
+def _covariance(model: LocationScaleModel, data: Data, theta: Floats) -> Floats:
     """From the observed information in (shape, scale): off the maximum, that choice counts."""
-    gradient, hessian = model.derivatives(batch, theta)
+    gradient, hessian = model.derivatives(data, theta)
     for row, index in enumerate(model.free):
         parameter = model.family.quantity("scale" if index == LOCATION else "shape")
         hessian[row, row] -= parameter.gradient(theta)[index] * gradient[row]

@@ -9,24 +9,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
+from mcsim.likelihood.status import OK
 from mcsim.methods.base import Estimator, Fit, Problem, within_range
 from mcsim.methods.estimators.mle import Mle
 from mcsim.methods.resampling import Resamples, Resampling
-from mcsim.methods.status import OK
 from mcsim.numerics.streams import Streams
 
 
 class BiasCorrectedMle(Resampling, Estimator):
     name = "bias_corrected_mle"
     summary = "maximum likelihood, less its bias in a parametric bootstrap"
+    revision = 1
     offers = frozenset({"se"})
 
     resamples: Resamples = 200
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         mle = Mle()
-        fit = mle.fit(problem, batch, streams)
+        fit = mle.fit(problem, data, streams)
         for name, values in self.resample(problem, streams, mle, fit).values.items():
             quantity, plain = problem.targets[name], fit.estimates[name]
             usable, status = self.account(fit, values)

@@ -9,14 +9,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.distributions.targets import Quantity
+from mcsim.censoring.data import Data
+from mcsim.likelihood.model import Model
+from mcsim.likelihood.status import IMPROPER, NO_SOLUTION, OK, failing
+from mcsim.likelihood.targets import Quantity
 from mcsim.methods.base import Estimates, Estimator, Fit, Problem
 from mcsim.methods.bayes.loss import Loss, LossName
 from mcsim.methods.bayes.posterior import Posterior
 from mcsim.methods.bayes.prior import JointPrior, Prior
-from mcsim.methods.likelihood.model import Model
-from mcsim.methods.status import IMPROPER, NO_SOLUTION, OK, failing
+from mcsim.methods.diagnostics import Caution
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.maximise import differentiate
@@ -24,17 +25,17 @@ from mcsim.numerics.streams import Streams
 
 # Differences are taken over this share of a standard error.
 _SPACING = 1e-3
-NO_SUCH_EXPECTATION = "it approximates a posterior expectation that does not exist"
+NO_SUCH_EXPECTATION = Caution(
+    "no_such_expectation", "it approximates a posterior expectation that does not exist"
+)
 
 
-def third_derivatives(model: Model, batch: Batch, theta: Floats, spacing: Floats) -> Floats:
+def third_derivatives(model: Model, data: Data, theta: Floats, spacing: Floats) -> Floats:
     """L_ijk in the free coordinates, as (k, i, j, size), by central differences of the Hessian."""
     free = theta[model.free]
     moves = np.eye(len(free))[:, :, None] * spacing
     ahead, behind = (
-        np.array(
-            [model.derivatives(batch, model.complete(free + side * move))[1] for move in moves]
-        )
+        np.array([model.derivatives(data, model.complete(free + side * move))[1] for move in moves])
         for side in (1, -1)
     )
     return (ahead - behind) / (2 * spacing[:, None, None])
@@ -43,7 +44,9 @@ def third_derivatives(model: Model, batch: Batch, theta: Floats, spacing: Floats
 class Lindley(Estimator):
     name = "lindley"
     summary = "Lindley's approximation to the Bayes estimate"
+    revision = 1
     offers = frozenset()
+    cautions = (NO_SUCH_EXPECTATION,)
 
     loss: LossName = "squared"
     prior: dict[str, Prior] = {}  # noqa: RUF012 (pydantic copies it)
@@ -52,19 +55,19 @@ class Lindley(Estimator):
         Loss.parse(self.loss).check(problem)
         JointPrior(problem.model, self.prior)
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         model, loss = problem.model, Loss.parse(self.loss)
-        posterior = Posterior(JointPrior(model, self.prior), batch)
-        theta, covariance, status = model.maximise(batch)
+        posterior = Posterior(JointPrior(model, self.prior), data)
+        theta, covariance, status = model.maximise(data)
         status = failing(status, posterior.diverges(), IMPROPER)
         sigma = covariance[np.ix_(model.free, model.free)]
         spacing = _SPACING * np.sqrt(np.einsum("iin->in", sigma))
 
         def expansion(function: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:
-            free, everyone = theta[model.free], np.arange(batch.size)
+            free, everyone = theta[model.free], np.arange(data.size)
             return differentiate(lambda x, _: function(model.complete(x)), free, everyone, spacing)
 
-        skew = (third_derivatives(model, batch, theta, spacing) * sigma).sum(axis=2).sum(axis=1)
+        skew = (third_derivatives(model, data, theta, spacing) * sigma).sum(axis=2).sum(axis=1)
         shift = (sigma * (expansion(posterior.prior.log_density)[1] + skew / 2)).sum(axis=1)
 
         def estimate(quantity: Quantity) -> Estimates:

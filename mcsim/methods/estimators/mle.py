@@ -2,18 +2,24 @@
 
 from typing import Annotated, Literal
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
+from mcsim.distributions.location_scale.fixed_point import iterate_weibull
+from mcsim.distributions.location_scale.model import WEIBULL_FORM
 from mcsim.errors import SettingError
 from mcsim.methods.base import Estimator, Fit, Problem
-from mcsim.methods.likelihood.fixed_point import iterate_weibull
+from mcsim.methods.diagnostics import Diagnostic
 from mcsim.numerics.streams import Streams
 from mcsim.settings import AnyCase, Positive
+
+ITERATIONS = Diagnostic("iterations")
 
 
 class Mle(Estimator):
     name = "mle"
     summary = "maximum likelihood"
+    revision = 1
     offers = frozenset({"se", "parameters", "maximum", "equivariance"})
+    diagnostics = (ITERATIONS,)
 
     solver: Annotated[Literal["safeguarded", "fixed_point"], AnyCase] = "safeguarded"
     start: Positive = 1.0
@@ -23,17 +29,17 @@ class Mle(Estimator):
         if self.solver == "safeguarded":
             if "start" in self.model_fields_set:
                 raise SettingError("`start` is the first shape of `solver: fixed_point`", "start")
-        elif model.family.name != "weibull" or model.known or problem.scheme.has_gaps:
+        elif not model.find(WEIBULL_FORM) or len(model.free) < 2 or problem.scenario.has_gaps:
             raise SettingError(
                 "the fixed-point iteration is for the Weibull with both parameters unknown and no "
                 "missed failures; leave `solver` out",
                 "solver",
             )
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         if self.solver == "safeguarded":
-            return Fit.plug_in(problem, problem.model.maximise(batch))
-        solution, steps = iterate_weibull(batch, self.start)
+            return Fit.plug_in(problem, problem.model.maximise(data))
+        solution, steps = iterate_weibull(data.only, self.start)
         fit = Fit.plug_in(problem, solution)
-        fit.diagnostics["iterations"] = steps
+        fit.diagnostics[ITERATIONS] = steps
         return fit

@@ -8,6 +8,7 @@ the one before, so the same solver serves. A tied failure keeps its density.
 import numpy as np
 
 from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.data import Data
 from mcsim.methods.base import Estimator, Fit, Problem
 from mcsim.numerics.streams import Streams
 
@@ -15,13 +16,15 @@ from mcsim.numerics.streams import Streams
 class Mps(Estimator):
     name = "mps"
     summary = "maximum product of spacings"
+    revision = 1
     offers = frozenset({"se", "parameters", "equivariance"})
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
-        return Fit.plug_in(problem, problem.model.maximise(_spacings(batch.rows()).batch()))
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        return Fit.plug_in(problem, problem.model.maximise(data.each(_spacings)))
 
 
-def _spacings(rows: Rows) -> Rows:
+def _spacings(batch: Batch) -> Batch:
+    rows = batch.rows()
     fails = rows.failed > 0
     previous = np.full(rows.log_time.shape, -np.inf)
     previous[:, 1:] = np.maximum.accumulate(np.where(fails, rows.log_time, -np.inf), axis=1)[:, :-1]
@@ -34,4 +37,4 @@ def _spacings(rows: Rows) -> Rows:
     narrow = fails & (rows.log_time - previous <= np.where(alone, 1e-4, 1e-7) * span)
     log_time = np.where(narrow & alone, (previous + rows.log_time) / 2, rows.log_time)
     seen = np.where(narrow, rows.ended, rows.failed - fails)
-    return Rows(log_time, seen, censored, rows.ended - seen, previous)
+    return Rows(log_time, seen, censored, rows.ended - seen, previous).batch()

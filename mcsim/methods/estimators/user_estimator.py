@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch, Rows
+from mcsim.censoring.batch import Rows
+from mcsim.censoring.data import ONLY, Data
 from mcsim.censoring.sample import Sample, Samples
 from mcsim.errors import SettingError
 from mcsim.methods.base import Estimator, Fit, Problem
 from mcsim.methods.returns import Returns
 from mcsim.numerics.streams import Streams
+from mcsim.plugins.plugin import Plugin
 
 # SystemExit too: a stray sys.exit() in a user's function must not end the run.
 _FAULTS = (Exception, SystemExit)
@@ -33,6 +35,7 @@ def _own_global_generators() -> Iterator[None]:
 class UserEstimator(Estimator):
     name = "FILE.py:NAME"
     summary = "your own function"
+    revision = 1
     offers = frozenset({"se", "parameters"})
 
     options: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies it)
@@ -40,6 +43,14 @@ class UserEstimator(Estimator):
     # Set by mcsim, never by a config.
     plugin: Any = None
     let_raise: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.plugin.name
+
+    @property
+    def users_code(self) -> tuple[Plugin, ...]:
+        return (self.plugin,)
 
     def chosen(self) -> dict[str, Any]:
         return {"function": self.plugin.name, "options": self.options, "batch": self.batch}
@@ -61,15 +72,18 @@ class UserEstimator(Estimator):
             fault = f"{self.plugin.name} cannot be called with a sample and these options: {error}"
             raise SettingError(fault, "options") from None
 
-    def fit(self, problem: Problem, batch: Batch, streams: Streams) -> Fit:
-        function, returns = self.plugin.load(), Returns(self.plugin.name, problem, batch.size)
+    def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        function, returns = self.plugin.load(), Returns(self.plugin.name, problem, data.size)
+        batch = data.only
         with _own_global_generators():
             if self.batch:
                 # One width for every batch, so that a row's sums never depend on its neighbours.
-                rows = batch.rows(max(problem.scheme.most_rows, batch.width))
+                rows = batch.rows(max(problem.scenario.most_rows, batch.width))
                 self._call_on_many(function, problem, rows, streams, returns, 0)
             else:
-                samples = Samples(batch.rows(), problem.scheme, problem.model.known, streams)
+                samples = Samples(
+                    batch.rows(), problem.scenario.schemes[ONLY], problem.model.known, streams
+                )
                 self._call_on_each(function, samples, streams, returns)
         return returns.fit()
 
@@ -100,7 +114,7 @@ class UserEstimator(Estimator):
         """After an exception, halve the batch until only the samples at fault have failed."""
         size = streams.size
         try:
-            samples = Samples(rows, problem.scheme, problem.model.known, streams)
+            samples = Samples(rows, problem.scenario.schemes[ONLY], problem.model.known, streams)
             returned = function(samples, **self.options)
         except _FAULTS as error:
             if self.let_raise:

@@ -1,21 +1,28 @@
 """Efron's percentile interval, from a parametric bootstrap."""
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem
+from mcsim.methods.diagnostics import Caution
 from mcsim.methods.resampling import Resampling
 from mcsim.numerics.order_statistics import central_interval, tail_rank
 from mcsim.numerics.streams import Streams
 
-TOO_FEW = "too few resamples for this level: the interval is their whole range"
+TOO_FEW = Caution(
+    "too_few_resamples",
+    "too few resamples for this level: the interval is their whole range",
+    only_intervals=True,
+)
 
 
 class BootstrapPercentile(Resampling, Interval):
     name = "bootstrap_percentile"
     summary = "percentiles of the estimates in a parametric bootstrap"
+    revision = 1
     needs = frozenset({"parameters"})
+    cautions = (TOO_FEW,)
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
         bounds = {}
         for name, values in self.resample(problem, streams, estimator, fit).values.items():

@@ -5,10 +5,10 @@ On that scale the studentised shape, scale and quantiles are pivots under Type-I
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
+from mcsim.likelihood.status import NO_STANDARD_ERROR, failing
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem, within_range
 from mcsim.methods.resampling import Resampling
-from mcsim.methods.status import NO_STANDARD_ERROR, failing
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.order_statistics import central_interval
 from mcsim.numerics.streams import Streams
@@ -17,15 +17,16 @@ from mcsim.numerics.streams import Streams
 class BootstrapT(Resampling, Interval):
     name = "bootstrap_t"
     summary = "quantiles of the studentised estimate in a parametric bootstrap"
+    revision = 1
     needs = frozenset({"parameters", "se"})
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
         resampled, bounds = self.resample(problem, streams, estimator, fit, se=True), {}
         for name, quantity in problem.targets.items():
             each, values, errors = fit.estimates[name], resampled.values[name], resampled.se[name]
-            centre, se = each.value, np.full(batch.size, np.nan) if each.se is None else each.se
+            centre, se = each.value, np.full(data.size, np.nan) if each.se is None else each.se
             if quantity.positive:
                 centre, se = log_array(centre), se / centre
                 values, errors = log_array(values), errors / values

@@ -1,8 +1,8 @@
 """Credible intervals, from the draws of a posterior."""
 
-from mcsim.censoring.batch import Batch
+from mcsim.censoring.data import Data
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem
-from mcsim.methods.bayes.draws import Draws, PosteriorFit
+from mcsim.methods.bayes.draws import Draws
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 
@@ -14,9 +14,8 @@ class Credible(Interval):
         raise NotImplementedError
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
-        assert isinstance(fit, PosteriorFit)
         ends = {name: self.ends(draws, problem.level) for name, draws in fit.draws.items()}
         return {name: (lower, upper, fit.status) for name, (lower, upper) in ends.items()}
 
@@ -24,6 +23,7 @@ class Credible(Interval):
 class Hpd(Credible):
     name = "hpd"
     summary = "the shortest credible interval (Chen and Shao, 1999)"
+    revision = 1
 
     def ends(self, draws: Draws, level: float) -> Floats:
         return draws.shortest(level)
@@ -32,6 +32,7 @@ class Hpd(Credible):
 class EqualTailed(Credible):
     name = "equal_tailed"
     summary = "the credible interval with equal posterior mass on each side"
+    revision = 1
 
     def ends(self, draws: Draws, level: float) -> Floats:
         return draws.central(level)

@@ -1,6 +1,6 @@
 """The Wald interval of a target's logarithm, mapped back."""
 
-from mcsim.distributions.targets import Quantity
+from mcsim.likelihood.targets import Quantity
 from mcsim.methods.base import within_range
 from mcsim.methods.intervals.wald import Symmetric
 from mcsim.numerics.arrays import Floats
@@ -10,6 +10,7 @@ from mcsim.numerics.elementary import exp_array
 class LogWald(Symmetric):
     name = "log_wald"
     summary = "Wald on the log scale: estimate × exp(± z × standard error / estimate)"
+    revision = 1
 
     def ends(self, quantity: Quantity, value: Floats, margin: Floats) -> tuple[Floats, Floats]:
         if not quantity.positive:  # such as the lognormal's mu, which is a logarithm already

@@ -14,13 +14,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.distributions.law import expand
-from mcsim.distributions.location_scale import LOCATION, LOG_SHAPE, coordinate
-from mcsim.distributions.targets import Quantity, Target
+from mcsim.censoring.data import ONLY, Data
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, coordinate
+from mcsim.distributions.location_scale.law import expand
+from mcsim.distributions.location_scale.model import LOCATION_SCALE, LocationScaleModel
 from mcsim.errors import SettingError
+from mcsim.likelihood.targets import Quantity, Target
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem
-from mcsim.methods.likelihood.location_scale_model import LocationScaleModel
 from mcsim.methods.resampling import Resamples, resample
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array
@@ -66,32 +66,34 @@ _recent: dict[str, _Pivots] = {}
 class Pivotal(Interval):
     name = "pivotal"
     summary = "exact, from simulated pivots; for tests that stop at a failure count"
+    revision = 1
     needs = frozenset({"equivariance"})
+    requires = (LOCATION_SCALE,)
+    instead = "use `profile` or `bootstrap_t`"
 
     resamples: Resamples = 200_000
 
     def check(self, problem: Problem, estimator: Estimator) -> None:
-        model, remedy = problem.model, "use `profile` or `bootstrap_t`"
-        if not isinstance(model, LocationScaleModel):
-            raise SettingError(f"pivots need a built-in log-location-scale family; {remedy}")
-        if not problem.scheme.counts_only:
+        model = problem.model.require(LOCATION_SCALE)
+        scheme = problem.scenario.schemes[ONLY]
+        if not scheme.counts_only:
             raise SettingError(
-                f"the pivots are not exact under `{problem.scheme.name}` censoring: what the test "
-                f"sees depends on the clock, and so on the parameters; {remedy}"
+                f"the pivots are not exact under `{scheme.name}` censoring: what the test "
+                f"sees depends on the clock, and so on the parameters; {self.instead}"
             )
         if "rate" in model.known:
-            raise SettingError(f"a known rate leaves no exact pivot; {remedy}")
+            raise SettingError(f"a known rate leaves no exact pivot; {self.instead}")
         for name in problem.targets:
             if model.log_shape is None and Target.parse(name).name in ("mean", "hazard"):
                 raise SettingError(
-                    f"`{name}` has no exact pivot while the shape is unknown; {remedy}"
+                    f"`{name}` has no exact pivot while the shape is unknown; {self.instead}"
                 )
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
-        model, pivots = problem.model, self._pivots(problem, streams, estimator)
-        assert isinstance(model, LocationScaleModel)
+        model = problem.model.require(LOCATION_SCALE)
+        pivots = self._pivots(problem, streams, estimator)
         bounds = {}
         for name, quantity in problem.targets.items():
             ends = quantity.unlink(_links(model, Target.parse(name), quantity, fit.theta, pivots))
@@ -100,7 +102,7 @@ class Pivotal(Interval):
 
     def _pivots(self, problem: Problem, streams: Streams, estimator: Estimator) -> _Pivots:
         model, table = problem.model, Streams.named(streams.key, "pivots", size=1)
-        design = problem.scheme.canonical(), model.family.name, model.known, problem.level
+        design = problem.scenario.design(), model.known, problem.level
         key = repr((table, design, estimator, self))
         pivots = _recent.get(key) or _Pivots(problem, estimator, table, self.resamples)
         if len(_recent) > 3:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcsim.censoring.batch import Batch
-from mcsim.distributions.targets import Quantity
+from mcsim.censoring.data import Data
+from mcsim.likelihood.status import NO_STANDARD_ERROR, failing
+from mcsim.likelihood.targets import Quantity
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem, within_range
-from mcsim.methods.status import NO_STANDARD_ERROR, failing
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.special import critical_z
 from mcsim.numerics.streams import Streams
@@ -20,11 +20,11 @@ class Symmetric(Interval):
         raise NotImplementedError
 
     def bounds(
-        self, problem: Problem, batch: Batch, streams: Streams, estimator: Estimator, fit: Fit
+        self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
     ) -> Bounds:
         z, bounds = critical_z(problem.level), {}
         for name, each in fit.estimates.items():
-            se = np.full(batch.size, np.nan) if each.se is None else each.se
+            se = np.full(data.size, np.nan) if each.se is None else each.se
             status = failing(each.status, ~(se >= 0), NO_STANDARD_ERROR)
             bounds[name] = *self.ends(problem.targets[name], each.value, z * se), status
         return bounds
@@ -33,6 +33,7 @@ class Symmetric(Interval):
 class Wald(Symmetric):
     name = "wald"
     summary = "estimate ± z × standard error"
+    revision = 1
 
     truncate: bool = False
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcsim.levels import describe_factors, level_text
 from mcsim.measures.heavy_tail import HEAVY_TAIL
-from mcsim.reports.figures.style import GREY, legend, literal, look, panels
-from mcsim.study.cell import describe_factors, level_text
+from mcsim.presentation.figure_style import GREY, legend, literal, look, panels
 
 _MOST_PANELS = 12
 _MOST_TICKS = 30

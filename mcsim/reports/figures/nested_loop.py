@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from mcsim.levels import level_text
 from mcsim.measures.names import shown
-from mcsim.reports.figures.style import GREY, legend, literal, look
-from mcsim.study.cell import level_text
+from mcsim.presentation.figure_style import GREY, legend, literal, look
 
 _MOST_LEVELS_NAMED = 6
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcsim.numerics.arrays import Floats
-from mcsim.reports.figures.style import GREY, RED, legend, literal, look, panels
+from mcsim.presentation.figure_style import GREY, RED, legend, literal, look, panels
 
 # By method, its columns `estimate`, `lower` and `upper`.
 Stored = Mapping[str, Mapping[str, Floats]]

@@ -1,0 +1,48 @@
+"""All that some replications observed: a batch for each of a scenario's samples."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch, Outline
+
+# The name of the sample in a scenario that has just one.
+ONLY = ""
+
+
+@dataclass(frozen=True)
+class Data:
+    """Replication i is made of sample i of every batch."""
+
+    batches: Mapping[str, Batch]
+
+    @classmethod
+    def of(cls, batch: Batch) -> "Data":
+        return cls({ONLY: batch})
+
+    @property
+    def only(self) -> Batch:
+        """The batch of a one-sample scenario."""
+        return self.batches[ONLY]
+
+    @property
+    def size(self) -> int:
+        """The number of replications."""
+        return next(iter(self.batches.values())).size
+
+    def each(self, change: Callable[[Batch], Batch]) -> "Data":
+        return Data({name: change(batch) for name, batch in self.batches.items()})
+
+    def outline(self) -> Outline:
+        """Each replication's totals and extremes, over all of its samples."""
+        total, *others = (batch.outline() for batch in self.batches.values())
+        for other in others:
+            total = Outline(
+                units=total.units + other.units,
+                failures=total.failures + other.failures,
+                seen=total.seen + other.seen,
+                first_failure=np.minimum(total.first_failure, other.first_failure),
+                last_time=np.maximum(total.last_time, other.last_time),
+            )
+        return total

@@ -1,0 +1,1 @@
+"""Checking against print."""

@@ -1,0 +1,1 @@
+"""Families given as NumPy functions."""

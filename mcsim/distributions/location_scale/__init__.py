@@ -1,0 +1,1 @@
+"""Log-location-scale families."""

@@ -1,0 +1,143 @@
+"""Families in which z = shape × (log t - location) follows a standard law.
+
+Their coordinates are theta = (location, log shape), whatever their parameters are called.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch
+from mcsim.censoring.generator import generate
+from mcsim.censoring.plan import Plan
+from mcsim.distributions.family import Family
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, coordinate
+from mcsim.distributions.location_scale.law import Law, expand, standard_at_hazard
+from mcsim.distributions.location_scale.model import LocationScaleModel
+from mcsim.distributions.location_scale.terms import values_at_points
+from mcsim.likelihood.parts import LogLikelihood
+from mcsim.likelihood.targets import Quantity, Target
+from mcsim.numerics.arrays import Floats, Ints, packed
+from mcsim.numerics.elementary import exp_array
+from mcsim.numerics.streams import Streams
+
+
+class LocationScaleFamily(Family):
+    law: ClassVar[Law]
+    spellings: tuple[tuple[str, ...], ...] = (("shape",), ("scale", "rate"))
+    fixed_shape: ClassVar[float | None] = None
+    # location = log scale + scale_shift
+    scale_shift: ClassVar[float] = 0.0
+    # log rate = rate_sign × shape × location
+    rate_sign: ClassVar[float] = -1.0
+    prior_parameters: tuple[str, ...] = ("rate", "shape")
+
+    def draw(self, plan: Plan, theta: Floats, streams: Streams) -> Batch:
+        return generate(self.law, plan, theta, plan.log_times, streams)
+
+    def model(self, known: Mapping[str, float]) -> LocationScaleModel:
+        return LocationScaleModel(self, known)
+
+    def likelihood(self, batch: Batch) -> LogLikelihood:
+        def evaluate(theta: Floats, index: Ints) -> Floats:
+            out = np.empty(theta.shape[1:])
+            values_at_points(self.law, batch, index.astype(np.int64), packed(theta), out)
+            return out
+
+        return evaluate
+
+    @property
+    def own_targets(self) -> tuple[str, ...]:
+        return (*self.parameter_names, "inverse_scale")
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        return (0.0 if self.quantity(name).positive else -math.inf), math.inf
+
+    def log_shape(self, values: Mapping[str, Floats]) -> Floats:
+        return np.log(self.fixed_shape or values["shape"])
+
+    def location(self, values: Mapping[str, Floats], log_shape: Floats) -> Floats:
+        if "scale" in values:
+            return np.log(values["scale"]) + self.scale_shift
+        return self.rate_sign * np.log(values["rate"]) * np.exp(-log_shape)
+
+    def coordinates(self, values: Mapping[str, Floats]) -> Floats:
+        log_shape = self.log_shape(values)
+        return np.stack(np.broadcast_arrays(self.location(values, log_shape), log_shape))
+
+    def standardise(self, theta: Floats, log_time: Floats | float) -> Floats:
+        return exp_array(theta[LOG_SHAPE]) * (log_time - theta[LOCATION])
+
+    def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
+        return expand(self.law, self.standardise(theta, log_time))[1][0]
+
+    def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
+        z = standard_at_hazard(self.law, exp_array(log_hazard))
+        return theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE])
+
+    def standard_quantile(self, probability: float) -> float:
+        return float(standard_at_hazard(self.law, -np.log1p([-probability]))[0])
+
+    def _quantity(self, target: Target) -> Quantity:
+        match target.name:
+            case "shape":
+                return coordinate(LOG_SHAPE)
+            case "scale":
+                return coordinate(LOCATION, 1.0, self.scale_shift)
+            case "inverse_scale":
+                return coordinate(LOCATION, -1.0, self.scale_shift)
+            case "rate":
+                return self._rate()
+            case "mean":
+                return self._mean()
+            case "quantile":
+                return self._quantile(self.standard_quantile(target.argument))
+            case "reliability":
+                return self._reliability(math.log(target.argument))
+        return self._hazard(math.log(target.argument))
+
+    def _rate(self) -> Quantity:
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            slope = self.rate_sign * exp_array(theta[LOG_SHAPE])
+            return slope, slope * theta[LOCATION]
+
+        return Quantity(lambda theta: -self.rate_sign * self.standardise(theta, 0.0), gradient)
+
+    def _quantile(self, z: float) -> Quantity:
+        return Quantity(
+            lambda theta: theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE]),
+            lambda theta: (1.0, -z * exp_array(-theta[LOG_SHAPE])),
+        )
+
+    def _mean(self) -> Quantity:
+        def link(theta: Floats) -> Floats:
+            return theta[LOCATION] + self.law.log_moment(exp_array(-theta[LOG_SHAPE]))[0]
+
+        def gradient(theta: Floats) -> tuple[float, Floats]:
+            power = exp_array(-theta[LOG_SHAPE])
+            return 1.0, -power * self.law.log_moment(power)[1]
+
+        return Quantity(link, gradient)
+
+    def _reliability(self, log_time: float) -> Quantity:
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            z = self.standardise(theta, log_time)
+            slope = expand(self.law, z)[1][1]
+            return -exp_array(theta[LOG_SHAPE]) * slope, z * slope
+
+        at = np.array(log_time)
+        return Quantity(lambda theta: self.log_survival(theta, at), gradient, ceiling=1.0)
+
+    def _hazard(self, log_time: float) -> Quantity:
+        def link(theta: Floats) -> Floats:
+            z = self.standardise(theta, log_time)
+            return theta[LOG_SHAPE] - log_time + self.law.log_hazard(z)[0]
+
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            z = self.standardise(theta, log_time)
+            slope = self.law.log_hazard(z)[1]
+            return -exp_array(theta[LOG_SHAPE]) * slope, 1 + z * slope
+
+        return Quantity(link, gradient)

@@ -1,0 +1,215 @@
+"""A table's rows as checked times and numbers of units."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcsim import limits
+from mcsim.errors import InputError
+from mcsim.fitting.data.column_roles import Choices, Roles, find_roles
+from mcsim.fitting.data.status_codes import code_of, meanings
+from mcsim.inputs.numerals import INFINITE, MISSING, Numerals, without_censoring_mark
+from mcsim.inputs.tabular import Table
+from mcsim.inputs.text import quoted
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Lifetimes:
+    """One entry for each input row, in input order. Counts are never expanded."""
+
+    time: NDArray[np.float64]
+    failed: NDArray[np.int64]
+    censored: NDArray[np.int64]
+    # Each row is one failure, and `censored` holds the units removed at it.
+    removals: bool
+    # Nothing was said of censoring, so a scheme may supply it.
+    bare: bool
+    places: Sequence[str]
+    notes: tuple[str, ...]
+
+    def describe(self) -> str:
+        failed, censored = int(self.failed.sum()), int(self.censored.sum())
+        return (
+            f"{failed} failure{'s' * (failed != 1)} and "
+            f"{censored} censored unit{'s' * (censored != 1)}"
+        )
+
+
+@dataclass(frozen=True)
+class Places(Sequence[str]):
+    """Where each row came from, worded only when asked for."""
+
+    prefix: str
+    numbers: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, row: Any) -> Any:
+        if isinstance(row, slice):
+            return Places(self.prefix, self.numbers[row])
+        return f"{self.prefix} {self.numbers[row]}"
+
+
+def lifetimes_of(table: Table, choices: Choices) -> Lifetimes:
+    roles = find_roles(table, choices)
+    places = Places("row" if choices.in_python else f"{table.source}, line", table.lines)
+    if choices.failed is not None and roles.status is None:
+        raise InputError(
+            f"{table.source}: {choices.spell('failed', choices.failed)} needs a status column; "
+            f"name it with {choices.spell('status', 'COLUMN')}"
+        )
+
+    # Ignored columns may hold dates or codes, which say nothing of the decimal mark.
+    used = [[row[i] for row in table.rows] for i in astuple(roles) if i is not None]
+    numerals = replace(table.numerals, rows=used)
+
+    def numbers(column: int, read: Callable[[str, Numerals], float], dtype: type) -> NDArray[Any]:
+        cells = [row[column] for row in table.rows]
+        return np.array(_each(cells, lambda cell: read(cell, numerals), places), dtype)
+
+    def units(column: int | None, default: int) -> NDArray[np.int64]:
+        if column is None:
+            return np.full(len(table.rows), default, np.int64)
+        return numbers(column, _count, np.int64)
+
+    time = numbers(roles.time, _time, np.float64)
+    marked = np.array([without_censoring_mark(r[roles.time]) != r[roles.time] for r in table.rows])
+    notes = table.notes + _column_notes(table, roles, choices)
+    tallied = roles.removals if roles.censored_tally is None else roles.censored_tally
+    if tallied is not None:
+        failed, censored = units(roles.failed_tally, 1), units(tallied, 0)
+    else:
+        is_failure = ~marked
+        if roles.status is not None:
+            is_failure, note = _status(table, roles.status, choices, places)
+            notes += (note,)
+        count = units(roles.count, 1)
+        failed, censored = count * is_failure, count * ~is_failure
+
+    for wrong, cause in (
+        (
+            marked & (failed > 0),
+            "the time is marked as censored, in a row of failures; correct one",
+        ),
+        ((time == 0) & (failed > 0), "a failure at time 0 cannot be fitted; give its true time"),
+        (np.cumsum(failed + censored) > limits.UNITS, f"over {limits.UNITS:,} units; check counts"),
+    ):
+        if wrong.any():
+            raise InputError(f"{places[int(wrong.argmax())]}: {cause}")
+    if not (failed.any() or censored.any()):
+        raise InputError(
+            f"{table.source}: every count is 0, so there are no data; check the counts"
+        )
+    bare = tallied is None and roles.status is None and not marked.any()
+    return Lifetimes(time, failed, censored, roles.removals is not None, bare, places, notes)
+
+
+def _each(cells: list[str], read: Callable[[str], Value], places: Places) -> list[Value]:
+    """Read each distinct cell once, and give a fault the place of its first row."""
+    values = {}
+    for cell in dict.fromkeys(cells):
+        try:
+            values[cell] = read(cell)
+        except InputError as error:
+            raise InputError(f"{places[cells.index(cell)]}: {error}") from None
+    return [values[cell] for cell in cells]
+
+
+def _require(cell: str, what: str) -> None:
+    if cell.lower() in MISSING:
+        found = f" ({quoted(cell)})" if cell else ""
+        raise InputError(f"the {what} is missing{found}; fill it in, or remove the row")
+
+
+def _time(cell: str, numerals: Numerals) -> float:
+    _require(cell, "time")
+    if cell.endswith("*"):
+        raise InputError(f"{quoted(cell)} is not a number; mark a censored time with +, as in 12+")
+    if cell.startswith("<"):
+        raise InputError(f"{quoted(cell)} is left-censored; only right censoring can be fitted")
+    number = without_censoring_mark(cell) or cell
+    time = math.inf if number.lower() in INFINITE else float(numerals.clean(number))
+    if math.isinf(time):
+        raise InputError(
+            f"the time {quoted(cell)} is infinite; give a survivor as censored at its last time"
+        )
+    if time < 0:
+        raise InputError(f"the time {quoted(cell)} is negative; correct it, or remove the row")
+    return abs(time)  # Turns -0 into 0.
+
+
+def _count(cell: str, numerals: Numerals) -> int:
+    _require(cell, "number of units")
+    count = float(numerals.clean(cell))
+    if not (0 <= count <= limits.UNITS and count.is_integer()):
+        raise InputError(
+            f"{quoted(cell)} is not a count of units; "
+            f"give a whole number from 0 to {limits.UNITS:,}"
+        )
+    return int(count)
+
+
+def _status(
+    table: Table, column: int, choices: Choices, places: Places
+) -> tuple[NDArray[np.bool_], str]:
+    """Whether each row failed, and a note on how the codes were read."""
+    name, cells = table.columns[column], [row[column] for row in table.rows]
+    spelled = {code_of(cell): cell for cell in sorted(set(cells)) if cell.lower() not in MISSING}
+
+    def listed(codes: list[str]) -> str:
+        return ", ".join(quoted(spelled[code]) for code in codes[:10]) + ", ..." * (len(codes) > 10)
+
+    if choices.failed is None:
+        meaning = meanings(set(spelled), name)
+    else:
+        meaning = {code: code == code_of(choices.failed) for code in spelled}
+        # Among 0s alone, 1 is no slip of the pen: the data are all censored.
+        if len(meaning) > 1 and not any(meaning.values()):
+            raise InputError(
+                f"{table.source}: no row matches {choices.spell('failed', choices.failed)}; "
+                f"choose from {listed(list(spelled))}"
+            )
+
+    def is_failure(cell: str) -> bool:
+        _require(cell, "status")
+        if code_of(cell) not in meaning:
+            raise InputError(
+                f"cannot tell whether {quoted(cell)} means failed, as the column {quoted(name)} "
+                f"holds {listed(list(spelled))}; give the code of a failure with "
+                f"{choices.spell('failed', 'CODE')}"
+            )
+        return meaning[code_of(cell)]
+
+    failed = np.array(_each(cells, is_failure, places))
+    readings = [
+        f"{listed(codes)} as {word}"
+        for word, value in (("failed", True), ("censored", False))
+        if (codes := [code for code in spelled if meaning[code] is value])
+    ]
+    return failed, f"in the column {quoted(name)}, read {' and '.join(readings)}"
+
+
+def _column_notes(table: Table, roles: Roles, choices: Choices) -> tuple[str, ...]:
+    jobs = (
+        (roles.time if choices.time is None and table.columns[1:] else None, "the times"),
+        (roles.count, "the number of units in each row"),
+        (roles.removals, "the units removed at each failure"),
+        (roles.failed_tally, "the number of failures"),
+        (roles.censored_tally, "the number of censored units"),
+    )
+    notes = [
+        f"read the column {quoted(table.columns[column])} as {job}"
+        for column, job in jobs
+        if column is not None and table.columns[column].lower() not in ("time", "count")
+    ]
+    used = astuple(roles)
+    if ignored := [quoted(name) for i, name in enumerate(table.columns) if i not in used]:
+        notes.append(f"ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}")
+    return tuple(notes)

@@ -1,0 +1,103 @@
+"""The look of every figure: journal sizes, and colours that never carry meaning alone."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from mcsim.inputs.text import plain
+from mcsim.storage.files import MARK
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+BLUE, RED, GREEN, PINK, ORANGE = COLOURS[:5]
+GREY = "#777777"
+_MARKERS = "osD^vPX<>*h"
+_DASHES = ("-", "--", "-.", ":")
+FIGURE_FORMATS = ("pdf", "svg", "png")
+_WIDTH = 7.0  # inches: two columns of a journal
+
+_SETTINGS: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "text.usetex": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "mcsim",
+}
+
+
+class Drawing(NamedTuple):
+    """`kind` is mcsim's own word, so it can name a file."""
+
+    kind: str
+    caption: str
+    figure: Figure
+
+
+def literal(text: object) -> str:
+    """A user's text, kept from being read as mathematics."""
+    return plain(text).replace("$", r"\$")
+
+
+def look(index: int) -> dict[str, Any]:
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+    }
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout|Data has no positive")
+        yield
+
+
+def panels(
+    count: int, across: int, height: float = 2.0, extra: float = 0.5
+) -> tuple[Figure, list[Any]]:
+    across = min(across, count)
+    down = -(-count // across)
+    figure = Figure(
+        (_WIDTH if across > 1 or count > 1 else 5.5, down * height + extra), layout="constrained"
+    )
+    return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
+
+
+def legend(figure: Figure, items: Sequence[tuple[str, dict[str, Any]]]) -> None:
+    handles, labels = (
+        [Line2D([], [], **style) for _, style in items],
+        [literal(n) for n, _ in items],
+    )
+    room, widths = int(15 * figure.get_figwidth()), [9 + len(label) for label in labels]
+    across = len(items) if sum(widths) <= room else max(1, room // max(widths))
+    figure.legend(handles, labels, loc="outside upper center", ncols=across)
+
+
+def figure_bytes(figure: Figure, format: str, *, dpi: int = 300, for_page: bool = False) -> bytes:
+    """The same figure gives the same bytes. On a page, text is left to the browser's fonts."""
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(format, {})
+    stream = io.BytesIO()
+    with styled(), matplotlib.rc_context({"svg.fonttype": "none" if for_page else "path"}):
+        # Laid out once: savefig would draw the whole figure twice for each format.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(stream, format=format, dpi=dpi, metadata={"Title": MARK, **undated})
+    return stream.getvalue()

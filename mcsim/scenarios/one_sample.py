@@ -1,0 +1,46 @@
+"""One sample from one family, under one censoring scheme."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mcsim.censoring.data import ONLY, Data
+from mcsim.censoring.scheme import Scheme
+from mcsim.distributions.family import Family
+from mcsim.likelihood.model import Model
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.streams import Streams
+from mcsim.scenarios.scenario import Design, Scenario
+
+
+@dataclass(frozen=True)
+class OneSample(Scenario):
+    family: Family
+    scheme: Scheme
+
+    @property
+    def space(self) -> Family:
+        return self.family
+
+    @property
+    def families(self) -> Mapping[str, Family]:
+        return {ONLY: self.family}
+
+    @property
+    def schemes(self) -> Mapping[str, Scheme]:
+        return {ONLY: self.scheme}
+
+    def draw(self, theta: Floats, streams: Streams) -> Data:
+        return Data.of(self.scheme.draw(self.family, theta, streams))
+
+    def model(self, known: Mapping[str, float]) -> Model:
+        return self.family.model(known)
+
+    def with_family(self, family: Family) -> "OneSample":
+        return replace(self, family=family)
+
+    def design(self) -> Design:
+        return Design(self.family.name, {"scheme": self.scheme.name, **self.scheme.settings()})
+
+    def factors(self) -> dict[str, Any]:
+        return self.scheme.factors()
