@@ -11,6 +11,9 @@ Bools = NDArray[np.bool_]
 
 
 def packed(values: Any) -> Floats:
-    """Give `values` the one array type that kernels take, so that each is compiled once."""
+    """`values` as a writable, C-contiguous array of float64, copied only if need be.
+
+    numba compiles a kernel afresh for each kind of array, so kernels are given only this kind.
+    """
     array = np.ascontiguousarray(values, dtype=np.float64)
     return array if array.flags.writeable else array.copy()

@@ -1,4 +1,11 @@
-"""exp and log on lanes, within 2 ulp. The polynomials are Chebyshev fits made with mpmath."""
+"""exp and log on lanes, within 2 units in the last place.
+
+Each splits off a power of 2, which is a matter of a float's exponent bits, and leaves a small
+remainder to a polynomial:
+    exp(x) = 2^k exp(r)                        for x = k ln 2 + r
+    log(x) = k ln 2 + 2 atanh(f / (2 + f))     for x = 2^k (1 + f).
+The polynomials are Chebyshev fits made with mpmath.
+"""
 
 import numpy as np
 
@@ -13,6 +20,9 @@ _LN2_LOW = 1.9082149292705877e-10
 _LOG2_E = 1.4426950408889634
 # Adding this rounds to an integer, and leaves that integer in the low bits.
 _ROUNDER = 1.5 * 2.0**52
+# A float's bits are its sign, its exponent plus a bias, and then its fraction.
+_FRACTION_BITS = 52
+_BIAS = 1023
 _ONE_BITS = 0x3FF0000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 _TWO_TO_52_BITS = 0x4330000000000000
@@ -45,38 +55,45 @@ _LOG = (
 
 @inline
 def _small_expm1(r: Lanes) -> Lanes:
+    """exp(r) - 1, for |r| ≤ ln 2 / 2."""
     return r + r * r * polynomial(r, _EXP)
 
 
 @inline
-def _reduce(x: Lanes) -> tuple[Lanes, Lanes]:
-    """Write exp(x) as 2^k y. Returns k + _ROUNDER, and y."""
-    shifted = x * _LOG2_E + _ROUNDER
-    k = shifted - _ROUNDER
-    return shifted, 1.0 + _small_expm1((x - k * _LN2_HIGH) - k * _LN2_LOW)
+def _split_exp(x: Lanes) -> tuple[Lanes, Lanes]:
+    """Write exp(x) as 2^k exp(r). Returns k + _ROUNDER, and exp(r)."""
+    k_shifted = x * _LOG2_E + _ROUNDER
+    k = k_shifted - _ROUNDER
+    r = (x - k * _LN2_HIGH) - k * _LN2_LOW
+    return k_shifted, 1.0 + _small_expm1(r)
 
 
 @inline
 def exp(x: Lanes) -> Lanes:
-    shifted, y = _reduce(minimum(maximum(x, -746.0), 710.0))
+    # Beyond these limits the result is 0 or infinite already.
+    k_shifted, exp_r = _split_exp(minimum(maximum(x, -746.0), 710.0))
     # 2^k is applied in two halves, so that the result may overflow or be subnormal.
-    half = (shifted - _ROUNDER) * 0.5 + _ROUNDER
-    rest = (shifted - half) + _ROUNDER
-    return y * from_bits((to_bits(half) + 1023) << 52) * from_bits((to_bits(rest) + 1023) << 52)
+    half_shifted = (k_shifted - _ROUNDER) * 0.5 + _ROUNDER
+    rest_shifted = (k_shifted - half_shifted) + _ROUNDER
+    two_to_half = from_bits((to_bits(half_shifted) + _BIAS) << _FRACTION_BITS)
+    two_to_rest = from_bits((to_bits(rest_shifted) + _BIAS) << _FRACTION_BITS)
+    return exp_r * two_to_half * two_to_rest
 
 
 @inline
 def exp_nonpositive(x: Lanes) -> Lanes:
     """A quicker exp for x ≤ 0. It levels off at 3e-308."""
-    shifted, y = _reduce(maximum(x, -708.0))
-    return from_bits(to_bits(y) + (to_bits(shifted) << 52))
+    k_shifted, exp_r = _split_exp(maximum(x, -708.0))
+    return from_bits(to_bits(exp_r) + (to_bits(k_shifted) << _FRACTION_BITS))
 
 
 @inline
 def _log_scaled(x: Lanes, bias: Lanes) -> Lanes:
-    # x = 2^k (1 + f), with 1 + f between √½ and √2
-    exponent = (to_bits(x) + (_ONE_BITS - _ROOT_HALF_BITS)) >> 52
-    f = from_bits(to_bits(x) + _ONE_BITS - (exponent << 52)) - 1.0
+    """log(x 2^(1023 - bias)), for x that is positive, finite and not subnormal."""
+    # x = 2^(exponent - 1023) (1 + f), with 1 + f between √½ and √2
+    exponent = (to_bits(x) + (_ONE_BITS - _ROOT_HALF_BITS)) >> _FRACTION_BITS
+    f = from_bits(to_bits(x) + _ONE_BITS - (exponent << _FRACTION_BITS)) - 1.0
+    # An integer put in the low bits of 2^52 makes the float 2^52 plus that integer.
     k = from_bits(exponent | _TWO_TO_52_BITS) - (2.0**52 + bias)
     s = f / (2.0 + f)
     square = s * s
@@ -86,14 +103,17 @@ def _log_scaled(x: Lanes, bias: Lanes) -> Lanes:
 @inline
 def log_positive(x: Lanes) -> Lanes:
     """A quicker log, for x that is finite and at least 2.3e-308."""
-    return _log_scaled(x, 1023.0)
+    return _log_scaled(x, _BIAS)
 
 
 @inline
 def log(x: Lanes) -> Lanes:
-    tiny = x < _SMALLEST_NORMAL
-    y = _log_scaled(where(tiny, x * 2.0**54, x), where(tiny, 1077.0, 1023.0))
-    return where(x > 0.0, where(x < np.inf, y, x), where(x == 0.0, -np.inf, np.nan))
+    subnormal = x < _SMALLEST_NORMAL
+    normal = where(subnormal, x * 2.0**54, x)
+    if_finite = _log_scaled(normal, where(subnormal, _BIAS + 54, _BIAS))
+    if_positive = where(x < np.inf, if_finite, x)
+    otherwise = where(x == 0.0, -np.inf, np.nan)
+    return where(x > 0.0, if_positive, otherwise)
 
 
 @inline
@@ -103,7 +123,7 @@ def expm1(x: Lanes) -> Lanes:
 
 @inline
 def log1p(x: Lanes) -> Lanes:
-    """For finite x > -1. The second term restores what rounding 1 + x lost."""
+    """log(1 + x), for finite x > -1. The second term restores what rounding 1 + x lost."""
     y = 1.0 + x
     return log_positive(y) + (x - (y - 1.0)) / y
 

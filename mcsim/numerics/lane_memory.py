@@ -1,6 +1,10 @@
-"""Moving lanes to and from C-contiguous arrays of float64 or int32."""
+"""Moving lanes to and from C-contiguous arrays of float64 or int32. Lanes are always float64.
 
-from typing import Any
+`load` and `store` take a tile of a flat array of any length. `load_row` and `store_row` take a row
+of an array that is WIDTH wide. No index is checked. As in `lanes`, callers leave out `typing`.
+"""
+
+from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba.core import types
@@ -9,80 +13,62 @@ from numba.extending import intrinsic, register_jitable
 from mcsim.numerics.lanes import FLOATS, WIDTH, repeat
 
 _INDEX = ir.IntType(64)
+# The bytes to which an address is known to be aligned: those of one int32.
+_ALIGN = 4
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
-    element = context.make_array(kind)(context, builder, array).data
-    vector = ir.VectorType(context.get_data_type(kind.dtype), WIDTH)
-    return builder.bitcast(builder.gep(element, [offset]), vector.as_pointer())
-
-
-def _to_floats(builder: Any, kind: Any, value: Any) -> Any:
-    return value if kind.dtype == types.float64 else builder.sitofp(value, FLOATS.llvm)
-
-
-def _from_floats(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    if kind.dtype == types.float64:
-        return value
-    return builder.fptosi(value, ir.VectorType(context.get_data_type(kind.dtype), WIDTH))
-
-
-def _is_packed(array: Any, dimensions: int) -> bool:
-    return array.layout == "C" and array.ndim == dimensions
+@register_jitable(_nrt=False)
+def tiles_for(size: int) -> int:
+    """How many tiles hold `size` items. Both Python and kernels can call this."""
+    return (size + WIDTH - 1) // WIDTH
 
 
 @intrinsic
 def load_row(typing: Any, array: Any, row: Any) -> Any:
-    """A row of an array that is WIDTH wide."""
+    """array[row], as lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = _address(context, builder, array, args[0], builder.mul(args[1], _INDEX(WIDTH)))
-        return _to_floats(builder, array, builder.load(address, align=4))
+        array_value, row_value = args
+        memory = _Memory(context, builder, array, array_value)
+        return memory.to_lanes(memory.read(memory.start_of(row_value)))
 
-    return (FLOATS(array, types.intp), generate) if _is_packed(array, 2) else None
+    return (FLOATS(array, types.intp), generate) if _is_packed(array, dimensions=2) else None
 
 
 @intrinsic
 def store_row(typing: Any, array: Any, row: Any, value: Any) -> Any:
+    """Set array[row] to the lanes `value`."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = _address(context, builder, array, args[0], builder.mul(args[1], _INDEX(WIDTH)))
-        builder.store(_from_floats(context, builder, array, args[2]), address, align=4)
+        array_value, row_value, lanes = args
+        memory = _Memory(context, builder, array, array_value)
+        memory.write(memory.start_of(row_value), memory.from_lanes(lanes))
 
-    return (types.none(array, types.intp, FLOATS), generate) if _is_packed(array, 2) else None
-
-
-def _span(context: Any, builder: Any, kind: Any, array: Any, tile: Any) -> tuple[Any, ...]:
-    """Where a tile starts, whether it is whole, and its indices cut at the array's end."""
-    record = context.make_array(kind)(context, builder, array)
-    start, last = builder.mul(tile, _INDEX(WIDTH)), builder.sub(record.nitems, _INDEX(1))
-    wanted = builder.add(repeat(builder, start), ir.VectorType(_INDEX, WIDTH)(list(range(WIDTH))))
-    inside = builder.icmp_signed("<=", wanted, repeat(builder, last))
-    whole = builder.icmp_signed("<=", builder.add(start, _INDEX(WIDTH - 1)), last)
-    return record.data, start, whole, builder.select(inside, wanted, repeat(builder, last))
+    signature = types.none(array, types.intp, FLOATS)
+    return (signature, generate) if _is_packed(array, dimensions=2) else None
 
 
 @intrinsic
 def load(typing: Any, array: Any, tile: Any) -> Any:
-    """Items tile × WIDTH and on. The last item stands in for any past the end."""
+    """The WIDTH items from array[tile × WIDTH] on. The last item stands in for any past the end."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data, start, whole, indices = _span(context, builder, array, *args)
-        with builder.if_else(whole, likely=True) as (fast, ragged):
-            with fast:
-                direct = builder.load(_address(context, builder, array, args[0], start), align=4)
-                fast_block = builder.block
-            with ragged:
-                gathered = direct.type(ir.Undefined)
-                for position in map(_INDEX, range(WIDTH)):
-                    item = builder.gep(data, [builder.extract_element(indices, position)])
-                    gathered = builder.insert_element(gathered, builder.load(item), position)
-                ragged_block = builder.block
-        value = builder.phi(direct.type)
-        value.add_incoming(direct, fast_block)
-        value.add_incoming(gathered, ragged_block)
-        return _to_floats(builder, array, value)
+        array_value, tile_value = args
+        memory = _Memory(context, builder, array, array_value)
+        span = memory.span_of(tile_value)
+        with builder.if_else(span.is_whole, likely=True) as (if_whole, if_cut):
+            with if_whole:
+                whole = memory.read(span.start)
+                whole_block = builder.block
+            with if_cut:
+                gathered = memory.gather(span.indices)
+                cut_block = builder.block
+        items = builder.phi(memory.vector)
+        items.add_incoming(whole, whole_block)
+        items.add_incoming(gathered, cut_block)
+        return memory.to_lanes(items)
 
-    return (FLOATS(array, types.intp), generate) if _is_packed(array, 1) else None
+    return (FLOATS(array, types.intp), generate) if _is_packed(array, dimensions=1) else None
 
 
 @intrinsic
@@ -90,23 +76,85 @@ def store(typing: Any, array: Any, tile: Any, value: Any) -> Any:
     """The reverse of `load`. Lanes past the end are dropped."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data, start, whole, indices = _span(context, builder, array, args[0], args[1])
-        items = _from_floats(context, builder, array, args[2])
-        with builder.if_else(whole, likely=True) as (fast, ragged):
-            with fast:
-                builder.store(items, _address(context, builder, array, args[0], start), align=4)
-            with ragged:
-                # Backwards, so that the last real lane overwrites the spare ones.
-                for position in map(_INDEX, reversed(range(WIDTH))):
-                    item = builder.gep(data, [builder.extract_element(indices, position)])
-                    builder.store(builder.extract_element(items, position), item)
+        array_value, tile_value, lanes = args
+        memory = _Memory(context, builder, array, array_value)
+        span = memory.span_of(tile_value)
+        items = memory.from_lanes(lanes)
+        with builder.if_else(span.is_whole, likely=True) as (if_whole, if_cut):
+            with if_whole:
+                memory.write(span.start, items)
+            with if_cut:
+                memory.scatter(span.indices, items)
 
-    return (types.none(array, types.intp, FLOATS), generate) if _is_packed(array, 1) else None
-
-
-def tiles_for(size: int) -> int:
-    """How many groups of WIDTH lanes hold `size` items."""
-    return -(-size // WIDTH)
+    signature = types.none(array, types.intp, FLOATS)
+    return (signature, generate) if _is_packed(array, dimensions=1) else None
 
 
-register_jitable(_nrt=False)(tiles_for)
+def _is_packed(array: Any, dimensions: int) -> bool:
+    """An intrinsic returns None for any other array, and numba then refuses the call."""
+    return array.layout == "C" and array.ndim == dimensions
+
+
+class _Span(NamedTuple):
+    """Where a tile lies in an array, as LLVM values."""
+
+    start: Any
+    is_whole: Any
+    indices: Any  # one for each lane, and none past the last item's
+
+
+class _Memory:
+    """Emits the LLVM instructions that read and write one array, WIDTH items at a time."""
+
+    def __init__(self, context: Any, builder: Any, array_type: Any, array: Any) -> None:
+        self._builder = builder
+        self._array = context.make_array(array_type)(context, builder, array)
+        self._holds_floats = array_type.dtype == types.float64
+        self.vector = ir.VectorType(context.get_data_type(array_type.dtype), WIDTH)
+
+    def start_of(self, tile: Any) -> Any:
+        return self._builder.mul(tile, _INDEX(WIDTH))
+
+    def span_of(self, tile: Any) -> _Span:
+        builder = self._builder
+        start = self.start_of(tile)
+        last = builder.sub(self._array.nitems, _INDEX(1))
+        offsets = ir.VectorType(_INDEX, WIDTH)(list(range(WIDTH)))
+        wanted = builder.add(repeat(builder, start), offsets)
+        is_inside = builder.icmp_signed("<=", wanted, repeat(builder, last))
+        return _Span(
+            start=start,
+            is_whole=builder.icmp_signed("<=", builder.add(start, _INDEX(WIDTH - 1)), last),
+            indices=builder.select(is_inside, wanted, repeat(builder, last)),
+        )
+
+    def read(self, start: Any) -> Any:
+        return self._builder.load(self._vector_at(start), align=_ALIGN)
+
+    def write(self, start: Any, items: Any) -> None:
+        self._builder.store(items, self._vector_at(start), align=_ALIGN)
+
+    def gather(self, indices: Any) -> Any:
+        items = self.vector(ir.Undefined)
+        for lane in map(_INDEX, range(WIDTH)):
+            address = self._item_at(self._builder.extract_element(indices, lane))
+            items = self._builder.insert_element(items, self._builder.load(address), lane)
+        return items
+
+    def scatter(self, indices: Any, items: Any) -> None:
+        # Backwards, so that the last real lane overwrites the spare ones that share its index.
+        for lane in map(_INDEX, reversed(range(WIDTH))):
+            address = self._item_at(self._builder.extract_element(indices, lane))
+            self._builder.store(self._builder.extract_element(items, lane), address)
+
+    def to_lanes(self, items: Any) -> Any:
+        return items if self._holds_floats else self._builder.sitofp(items, FLOATS.llvm)
+
+    def from_lanes(self, lanes: Any) -> Any:
+        return lanes if self._holds_floats else self._builder.fptosi(lanes, self.vector)
+
+    def _item_at(self, index: Any) -> Any:
+        return self._builder.gep(self._array.data, [index])
+
+    def _vector_at(self, start: Any) -> Any:
+        return self._builder.bitcast(self._item_at(start), self.vector.as_pointer())

@@ -3,6 +3,17 @@
 Kernels compute on it as on a scalar, and LLVM emits SIMD instructions of whatever width the
 processor has. Nothing rests on a loop being auto-vectorised. A lane never affects another:
 branch with `where`, and loop while `any_lane` has work, leaving finished lanes as they are.
+
+    type     holds      operators
+    Lanes    float64    + - * / abs, and < <= > >= == which give a Mask
+    Bits     uint64     + - * & | ^ << >>
+    Mask     bool       & | ~
+
+A scalar beside lanes stands for that value in every lane. Tuples and named tuples may hold lanes.
+
+The functions marked `@intrinsic` are for kernels alone, which call them without `typing`. numba
+runs each one while it compiles, with the types of the arguments, and gets back the signature and a
+function that emits the LLVM instructions.
 """
 
 import operator
@@ -21,10 +32,15 @@ Lanes = Any
 Bits = Any
 Mask = Any
 
+# emit(builder, *values) adds LLVM instructions to the builder, and returns their result.
+_Emitter = Callable[..., Any]
+
 _INT32 = ir.IntType(32)
 
 
 class LaneType(types.Type):
+    """numba's type for WIDTH values of the type `scalar`. To LLVM it is the vector type `llvm`."""
+
     def __init__(self, name: str, scalar: Any, element: ir.Type) -> None:
         super().__init__(name)
         self.scalar = scalar
@@ -50,38 +66,48 @@ def repeat(builder: Any, scalar: Any) -> Any:
 
 
 def call_llvm(builder: Any, name: str, result: ir.Type, *args: Any) -> Any:
-    kind = ir.FunctionType(result, [arg.type for arg in args])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+    """Emit a call of the LLVM function `name`, which returns the type `result`."""
+    function_type = ir.FunctionType(result, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), args)
 
 
-def _widen(context: Any, builder: Any, value: Any, given: Any, wanted: LaneType) -> Any:
+def _as_lanes(context: Any, builder: Any, value: Any, given: Any, wanted: LaneType) -> Any:
+    """Emit `value`, of the type `given`, as lanes of the type `wanted`."""
     if isinstance(given, LaneType):
         return value
     return repeat(builder, context.cast(builder, value, given, wanted.scalar))
 
 
-def _common(args: Any) -> LaneType | None:
-    kinds = {arg for arg in args if isinstance(arg, LaneType)}
-    plain = all(isinstance(arg, LaneType | types.Number | types.Boolean) for arg in args)
-    return kinds.pop() if plain and len(kinds) == 1 else None
+def _shared_lane_type(operands: Any) -> LaneType | None:
+    """The operands' one lane type; None if they have none or two, or if one is not a number."""
+    lane_types = {operand for operand in operands if isinstance(operand, LaneType)}
+    numeric = LaneType | types.Number | types.Boolean
+    if len(lane_types) == 1 and all(isinstance(operand, numeric) for operand in operands):
+        return lane_types.pop()
+    return None
 
 
-def _define(
-    function: Any, emitters: dict[LaneType, Callable[..., Any]], result: LaneType | None = None
+def _define_operator(
+    function: Any, emitters: dict[LaneType, _Emitter], result: LaneType | None = None
 ) -> None:
-    """Teach numba an operator or built-in on lanes. Scalar operands are repeated."""
+    """Teach numba an operator or built-in on lanes. By default the result has their type."""
 
     @infer_global(function)
     class Template(AbstractTemplate):
-        def generic(self, args: Any, keywords: Any) -> Any:
-            kind = _common(args)
-            return (result or kind)(*args) if kind in emitters else None
+        def generic(self, operands: Any, keywords: Any) -> Any:
+            lane_type = _shared_lane_type(operands)
+            if lane_type not in emitters:
+                return None
+            return (result or lane_type)(*operands)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = _common(signature.args)
-        assert kind is not None
-        pairs = zip(values, signature.args, strict=True)
-        return emitters[kind](builder, *(_widen(context, builder, *pair, kind) for pair in pairs))
+        lane_type = _shared_lane_type(signature.args)
+        assert lane_type is not None
+        operands = [
+            _as_lanes(context, builder, value, given, lane_type)
+            for value, given in zip(values, signature.args, strict=True)
+        ]
+        return emitters[lane_type](builder, *operands)
 
     lower_builtin(function, LaneType)(lower)
     lower_builtin(function, LaneType, LaneType)(lower)
@@ -90,104 +116,117 @@ def _define(
         lower_builtin(function, scalar, LaneType)(lower)
 
 
-def _float(instruction: str) -> Callable[..., Any]:
+def _instruction(name: str) -> _Emitter:
+    return lambda builder, *args: getattr(builder, name)(*args)
+
+
+def _arithmetic(name: str) -> _Emitter:
     # Fusing a multiply with an add is the only liberty: nothing is reordered.
-    return lambda builder, x, y: getattr(builder, instruction)(x, y, flags=["contract"])
+    return lambda builder, x, y: getattr(builder, name)(x, y, flags=["contract"])
 
 
-def _integer(instruction: str) -> Callable[..., Any]:
-    return lambda builder, *args: getattr(builder, instruction)(*args)
-
-
-def _compare(sign: str) -> Callable[..., Any]:
+def _comparison(sign: str) -> _Emitter:
+    """A comparison that is false if either side is NaN."""
     return lambda builder, x, y: builder.fcmp_ordered(sign, x, y)
 
 
-def _pick(sign: str) -> Callable[..., Any]:
+def _second_if(sign: str) -> _Emitter:
+    """y where `y sign x` holds, and x elsewhere."""
     return lambda builder, x, y: builder.select(builder.fcmp_ordered(sign, y, x), y, x)
 
 
-_BINARY = {
-    "add": {FLOATS: _float("fadd"), BITS: _integer("add")},
-    "sub": {FLOATS: _float("fsub"), BITS: _integer("sub")},
-    "mul": {FLOATS: _float("fmul"), BITS: _integer("mul")},
-    "truediv": {FLOATS: _float("fdiv")},
-    "and_": {BITS: _integer("and_"), MASK: _integer("and_")},
-    "or_": {BITS: _integer("or_"), MASK: _integer("or_")},
-    "xor": {BITS: _integer("xor")},
-    "lshift": {BITS: _integer("shl")},
-    "rshift": {BITS: _integer("lshr")},
-}
-for _name, _emitters in _BINARY.items():
-    _define(getattr(operator, _name), _emitters)
-    _define(getattr(operator, "i" + _name.rstrip("_")), _emitters)
-for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
-    _define(getattr(operator, _name), {FLOATS: _compare(_sign)}, MASK)
-_define(operator.neg, {FLOATS: _integer("fneg")})
-_define(operator.invert, {MASK: _integer("not_")})
-_define(abs, {FLOATS: lambda builder, x: call_llvm(builder, f"llvm.fabs.v{WIDTH}f64", x.type, x)})
+def _llvm_function(name: str) -> _Emitter:
+    return lambda builder, x: call_llvm(builder, f"llvm.{name}.v{WIDTH}f64", x.type, x)
 
 
-def _function(
-    result: Any, kinds: tuple[LaneType, ...], given: Any, emit: Callable[..., Any]
-) -> tuple[Any, Any]:
-    """The signature and code of an intrinsic whose arguments are widened to `kinds`."""
+# Each operator, its in-place form, and its instruction for each type that has it.
+_BINARY_OPERATORS: list[tuple[Any, Any, dict[LaneType, _Emitter]]] = [
+    (operator.add, operator.iadd, {FLOATS: _arithmetic("fadd"), BITS: _instruction("add")}),
+    (operator.sub, operator.isub, {FLOATS: _arithmetic("fsub"), BITS: _instruction("sub")}),
+    (operator.mul, operator.imul, {FLOATS: _arithmetic("fmul"), BITS: _instruction("mul")}),
+    (operator.truediv, operator.itruediv, {FLOATS: _arithmetic("fdiv")}),
+    (operator.and_, operator.iand, {BITS: _instruction("and_"), MASK: _instruction("and_")}),
+    (operator.or_, operator.ior, {BITS: _instruction("or_"), MASK: _instruction("or_")}),
+    (operator.xor, operator.ixor, {BITS: _instruction("xor")}),
+    (operator.lshift, operator.ilshift, {BITS: _instruction("shl")}),
+    (operator.rshift, operator.irshift, {BITS: _instruction("lshr")}),
+]
+for _operator, _in_place, _emitters in _BINARY_OPERATORS:
+    _define_operator(_operator, _emitters)
+    _define_operator(_in_place, _emitters)
+_define_operator(operator.lt, {FLOATS: _comparison("<")}, result=MASK)
+_define_operator(operator.le, {FLOATS: _comparison("<=")}, result=MASK)
+_define_operator(operator.gt, {FLOATS: _comparison(">")}, result=MASK)
+_define_operator(operator.ge, {FLOATS: _comparison(">=")}, result=MASK)
+_define_operator(operator.eq, {FLOATS: _comparison("==")}, result=MASK)
+_define_operator(operator.neg, {FLOATS: _instruction("fneg")})
+_define_operator(operator.invert, {MASK: _instruction("not_")})
+_define_operator(abs, {FLOATS: _llvm_function("fabs")})
+
+
+def _on_lanes(signature: Any, wanted: tuple[LaneType, ...], emit: _Emitter) -> tuple[Any, Any]:
+    """What an intrinsic returns, if `emit` takes its arguments as lanes of the `wanted` types."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        triples = zip(values, signature.args, kinds, strict=True)
-        return emit(builder, *(_widen(context, builder, *triple) for triple in triples))
+        arguments = [
+            _as_lanes(context, builder, value, given, lane_type)
+            for value, given, lane_type in zip(values, signature.args, wanted, strict=True)
+        ]
+        return emit(builder, *arguments)
 
-    return result(*given), generate
+    return signature, generate
 
 
 @intrinsic
 def splat(typing: Any, x: Any) -> Any:
     """`x` in every lane; a mask if `x` is True or False."""
-    kind = MASK if isinstance(x, types.Boolean) else FLOATS
-    return _function(kind, (kind,), (x,), lambda builder, value: value)
+    lane_type = MASK if isinstance(x, types.Boolean) else FLOATS
+    return _on_lanes(lane_type(x), (lane_type,), lambda builder, value: value)
 
 
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    return _function(FLOATS, (MASK, FLOATS, FLOATS), (mask, chosen, other), _integer("select"))
+    """`chosen` in the lanes where `mask` holds, and `other` in the rest. Both are computed."""
+    return _on_lanes(FLOATS(mask, chosen, other), (MASK, FLOATS, FLOATS), _instruction("select"))
 
 
 @intrinsic
 def minimum(typing: Any, x: Any, y: Any) -> Any:
     """The smaller; `x` if either is NaN."""
-    return _function(FLOATS, (FLOATS, FLOATS), (x, y), _pick("<"))
+    return _on_lanes(FLOATS(x, y), (FLOATS, FLOATS), _second_if("<"))
 
 
 @intrinsic
 def maximum(typing: Any, x: Any, y: Any) -> Any:
     """The larger; `x` if either is NaN."""
-    return _function(FLOATS, (FLOATS, FLOATS), (x, y), _pick(">"))
+    return _on_lanes(FLOATS(x, y), (FLOATS, FLOATS), _second_if(">"))
 
 
 @intrinsic
 def sqrt(typing: Any, x: Any) -> Any:
-    def emit(builder: Any, value: Any) -> Any:
-        return call_llvm(builder, f"llvm.sqrt.v{WIDTH}f64", value.type, value)
-
-    return _function(FLOATS, (FLOATS,), (x,), emit)
+    return _on_lanes(FLOATS(x), (FLOATS,), _llvm_function("sqrt"))
 
 
 @intrinsic
 def any_lane(typing: Any, mask: Any) -> Any:
+    """Whether the mask holds in some lane, as a plain truth value for `if` or `while`."""
+
     def emit(builder: Any, value: Any) -> Any:
         return call_llvm(builder, f"llvm.vector.reduce.or.v{WIDTH}i1", ir.IntType(1), value)
 
-    return _function(types.boolean, (MASK,), (mask,), emit)
+    return _on_lanes(types.boolean(mask), (MASK,), emit)
 
 
 @intrinsic
 def to_bits(typing: Any, x: Any) -> Any:
-    return _function(BITS, (FLOATS,), (x,), lambda builder, v: builder.bitcast(v, BITS.llvm))
+    """The 64 bits that encode each float."""
+    return _on_lanes(BITS(x), (FLOATS,), lambda builder, value: builder.bitcast(value, BITS.llvm))
 
 
 @intrinsic
 def from_bits(typing: Any, x: Any) -> Any:
-    return _function(FLOATS, (BITS,), (x,), lambda builder, v: builder.bitcast(v, FLOATS.llvm))
+    """The reverse of `to_bits`."""
+    return _on_lanes(FLOATS(x), (BITS,), lambda builder, value: builder.bitcast(value, FLOATS.llvm))
 
 
 @intrinsic
@@ -197,29 +236,40 @@ def count_from(typing: Any, first: Any, step: Any) -> Any:
     def emit(builder: Any, start: Any, stride: Any) -> Any:
         return builder.add(start, builder.mul(stride, BITS.llvm(list(range(WIDTH)))))
 
-    return _function(BITS, (BITS, BITS), (first, step), emit)
+    return _on_lanes(BITS(first, step), (BITS, BITS), emit)
 
 
 @intrinsic
 def lane(typing: Any, x: Any, index: Any) -> Any:
     """One lane's value, as a scalar."""
-    return x.scalar(x, types.intp), lambda _, builder, __, args: builder.extract_element(*args)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(*args)
+
+    return x.scalar(x, types.intp), generate
 
 
 @intrinsic
 def polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
-    """Coefficients run from the constant up. Even and odd powers form two independent chains."""
+    """c0 + c1 x + c2 x² + ..., for a tuple of coefficients.
+
+    It is computed as even(x²) + x odd(x²), since the processor can work on both halves at once.
+    """
+    add = _arithmetic("fadd")
+    multiply = _arithmetic("fmul")
+
+    def horner(builder: Any, at: Any, terms: list[Any]) -> Any:
+        total = terms[-1]
+        for term in reversed(terms[:-1]):
+            total = add(builder, multiply(builder, total, at), term)
+        return total
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        add, multiply = _float("fadd"), _float("fmul")
-        terms = [repeat(builder, term) for term in cgutils.unpack_tuple(builder, args[1])]
-        square = multiply(builder, args[0], args[0])
-        chains = []
-        for half in (terms[0::2], terms[1::2]):
-            total = half[-1]
-            for term in reversed(half[:-1]):
-                total = add(builder, multiply(builder, total, square), term)
-            chains.append(total)
-        return add(builder, multiply(builder, chains[1], args[0]), chains[0])
+        at, scalars = args
+        terms = [repeat(builder, scalar) for scalar in cgutils.unpack_tuple(builder, scalars)]
+        square = multiply(builder, at, at)
+        even = horner(builder, square, terms[0::2])
+        odd = horner(builder, square, terms[1::2])
+        return add(builder, multiply(builder, odd, at), even)
 
     return FLOATS(x, coefficients), generate

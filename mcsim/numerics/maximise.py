@@ -1,152 +1,194 @@
-"""Many small maximisations at once, by damped Newton steps on finite differences."""
+"""Many small maximisations at once, by damped Newton steps on finite differences.
 
-from collections.abc import Callable
+Each iteration differences the objective along the columns of a basis B: the principal axes of the
+last estimate of the covariance, each a small share of a standard error long. With g and H the
+gradient and Hessian in that basis,
+    covariance = B (-H)⁻¹ B'    and    step = B (-H)⁻¹ g.
+The step is then shortened until it does not descend.
+"""
+
 from dataclasses import dataclass
-from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.numerics.arrays import Bools, Floats, Ints
+from mcsim.numerics.differences import Derivatives, Objective, differentiate, differentiate_along
 
-# objective(points, index): points is (dimension, problems, count); the result, (problems, count).
-Objective = Callable[[Floats, Ints], Floats]
+__all__ = ["Maximum", "Objective", "differentiate", "maximise", "spacing_for"]
 
 _MOST_STEPS = 200
-# A climb ends after this many steps that each rise by less than this.
-_MOST_IDLE, _LEAST_RISE = 6, 1e-7
+# A step is idle if it rises by less than this. A problem is given up after so many idle steps.
+_LEAST_RISE = 1e-7
+_MOST_IDLE = 6
+# A step that descends is divided by each of these in turn.
 _SHORTENINGS = (2, 2, 2, 2, 4, 4, 8, 8, 16, 16, 32, 32)
 # A step may be longer only if the one before was at least half as long.
 _LONGEST_STEP = 3.0
 # Differences are taken over this share of a standard error, which balances rounding and bias.
 _SPACING = 3e-4
+# The spacing while no standard error is known, and the range that it never leaves.
 _FIRST_SPACING = 1e-4
 _SPACING_RANGE = 1e-10, 1e-2
 
 
 @dataclass(frozen=True)
 class Maximum:
+    """Where each search ended. Unless it converged, that is only the last point that it reached."""
+
     point: Floats  # (dimension, problems)
     value: Floats
     covariance: Floats  # minus the inverse Hessian, (dimension, dimension, problems)
     converged: Bools
 
 
-def differentiate(
-    objective: Objective, point: Floats, index: Ints, spacing: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The value, gradient and Hessian, by central differences."""
-    dimension = len(point)
-    axes = np.eye(dimension)
-    pairs = list(combinations(range(dimension), 2))
-    moves = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)]).T
-    stencil = np.hstack([np.zeros((dimension, 1)), moves, -moves])
-    values = objective(point[:, :, None] + spacing[:, :, None] * stencil[:, None, :], index).T
-    centre, (ahead, behind) = values[0], np.split(values[1:], 2)
-    bend = ahead + behind - 2 * centre
-    hessian = np.empty((dimension, dimension, len(index)))
-    hessian[range(dimension), range(dimension)] = bend[:dimension]
-    for row, (i, j) in enumerate(pairs, dimension):
-        hessian[i, j] = hessian[j, i] = (bend[row] - bend[i] - bend[j]) / 2
-    gradient = (ahead - behind)[:dimension] / (2 * spacing)
-    return centre, gradient, hessian / (spacing[:, None] * spacing[None])
-
-
-def spacing_for(hessian: Floats) -> Floats:
-    curvature = np.abs(np.einsum("iin->in", hessian))
-    return np.clip(
-        np.nan_to_num(_SPACING / np.sqrt(curvature), nan=_FIRST_SPACING), *_SPACING_RANGE
-    )
-
-
-def invert_curvature(hessian: Floats) -> tuple[Floats, Bools]:
-    """Minus the inverse Hessian, made positive definite, and whether it was so already."""
-    scale = np.sqrt(np.abs(np.einsum("iin->in", hessian))) + 1e-150
-    scales = scale[:, None] * scale[None]
-    scaled = np.moveaxis(-hessian / scales, -1, 0)
-    finite = np.isfinite(scaled).all(axis=(1, 2))
-    values, vectors = np.linalg.eigh(np.where(finite[:, None, None], scaled, np.eye(len(scale))))
-    terms = vectors[:, :, None] * vectors[:, None] / np.maximum(np.abs(values), 1e-9)[:, None, None]
-    return np.moveaxis(terms.sum(axis=-1), 0, -1) / scales, finite & (values[:, 0] > 1e-12)
-
-
-def _frame(covariance: Floats, share: Floats) -> Floats:
-    """Columns along the covariance's principal axes, each `share` of a standard error long."""
-    matrices = np.moveaxis(covariance, -1, 0)
-    variances, axes = np.linalg.eigh(np.where(np.isfinite(matrices), matrices, 0.0))
-    lengths = (share[:, None] * np.sqrt(abs(variances))).clip(*_SPACING_RANGE)
-    return np.moveaxis(axes * lengths[:, None], 0, -1)
-
-
-def _expand(
-    objective: Objective, point: Floats, index: Ints, frame: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Differentiate along the frame's columns, which keeps a narrow valley's curvature exact."""
-
-    def moved(steps: Floats, index: Ints) -> Floats:
-        return objective(point[:, :, None] + (frame[..., None] * steps).sum(axis=1), index)
-
-    return differentiate(moved, np.zeros(point.shape), index, np.ones(point.shape))
-
-
 @np.errstate(all="ignore")
 def maximise(objective: Objective, start: Floats) -> Maximum:
-    """Climb from `start`. A problem that stops gaining without reaching a peak is given up."""
-    dimension, size = start.shape
-    point, value = start.copy(), np.full(size, np.nan)
-    covariance = np.full((dimension, dimension, size), np.nan)
-    converged, idle, longest = (
-        np.zeros(size, bool),
-        np.zeros(size, int),
-        np.full(size, _LONGEST_STEP),
-    )
-    frames = np.repeat(_FIRST_SPACING * np.eye(dimension)[:, :, None], size, axis=2)
+    """Climb from `start`, (dimension, problems), skipping any problem whose start is not finite.
+
+    A problem that stops gaining without reaching a peak is given up.
+    """
+    search = _Search(objective, start)
     index: Ints = np.flatnonzero(np.isfinite(start).all(axis=0))
     for _ in range(_MOST_STEPS):
         if not index.size:
             break
-        frame = frames[:, :, index]
-        value[index], gradient, hessian = _expand(objective, point[:, index], index, frame)
-        inverse, concave = invert_curvature(hessian)
-        carried = (frame[:, :, None] * inverse).sum(axis=1)
-        covariance[:, :, index] = (carried[:, None] * frame).sum(axis=2)
-        step = (carried * gradient).sum(axis=1)
-        gain = ((inverse * gradient).sum(axis=1) * gradient).sum(axis=0)
-        length, noise = abs(step).max(axis=0), 1e-13 * (1 + abs(value[index]))
+        index = search.iterate(index)
+    return Maximum(search.point, search.value, search.covariance, search.converged)
+
+
+def spacing_for(hessian: Floats) -> Floats:
+    """The spacing along each axis that suits differences of a log-likelihood with this Hessian."""
+    spacing = _SPACING / np.sqrt(np.abs(_diagonal(hessian)))
+    return np.nan_to_num(spacing, nan=_FIRST_SPACING).clip(*_SPACING_RANGE)
+
+
+class _Newton(NamedTuple):
+    """A Newton step, and what tells whether it starts from a maximum."""
+
+    step: Floats
+    covariance: Floats
+    decrement: Floats  # g' (-H)⁻¹ g, twice the rise that the step predicts
+    concave: Bools
+    curvature: Floats  # the diagonal of -H
+    inflation: Floats  # each variance's inflation factor, which is 1 along a principal axis
+
+
+class _Search:
+    """The state of every problem's search."""
+
+    def __init__(self, objective: Objective, start: Floats) -> None:
+        dimension, size = start.shape
+        self.objective = objective
+        self.point = start.copy()
+        self.value = np.full(size, np.nan)
+        self.covariance = np.full((dimension, dimension, size), np.nan)
+        self.converged = np.zeros(size, bool)
+        self.basis = np.repeat(_FIRST_SPACING * np.eye(dimension)[:, :, None], size, axis=2)
+        self.idle_steps = np.zeros(size, int)
+        self.longest_step = np.full(size, _LONGEST_STEP)
+
+    def iterate(self, index: Ints) -> Ints:
+        """Take one step in each of the problems `index`, and return those that need another."""
+        basis = self.basis[:, :, index]
+        local = differentiate_along(self.objective, self.point[:, index], index, basis)
+        newton = _newton_step(local, basis)
+        self.value[index] = local.value
+        self.covariance[:, :, index] = newton.covariance
+
+        rounding = 1e-13 * (1 + abs(local.value))
         # Idle steps suggest a noisy function, which needs wider differences and a looser goal.
-        coarser = np.ldexp(1.0, 2 * (idle[index] - 1).clip(0))
-        share = coarser * _SPACING * np.sqrt(np.sqrt(1 + abs(value[index]) / 100))
-        frames[:, :, index] = _frame(covariance[:, :, index], share)
+        widening = 4.0 ** (self.idle_steps[index] - 1).clip(0)
+        spacing = widening * _SPACING * np.sqrt(np.sqrt(1 + abs(local.value) / 100))
+        self.basis[:, :, index] = _principal_axes(newton.covariance, spacing)
 
-        # On a ridge that rises for ever the gain vanishes, but the step does not.
-        settled, bends = gain < 1e-11 * coarser**2 + noise, -np.einsum("iin->in", hessian)
-        done = settled & concave & (length < 1e-3)
-        # The differences must be clear of rounding, short, and along the true axes.
-        done &= ((bends > noise) & (bends < (30 * share) ** 2)).all(axis=0)
-        done &= (np.einsum("iin->in", inverse) * bends < 30).all(axis=0)
-        converged[index[done]] = True
-        point[:, index[done]] += step[:, done]
+        done = _is_at_peak(newton, tolerance=1e-11 * widening**2 + rounding)
+        done &= _is_accurate(newton, rounding, spacing)
+        self.converged[index[done]] = True
+        self.point[:, index[done]] += newton.step[:, done]
 
-        going = ~done & np.isfinite(gain) & (idle[index] < _MOST_IDLE)
-        step, before = step * np.minimum(1, longest[index] / length), point.copy()
-        index, heights = index[going], value.copy()
-        _climb(objective, point, value, index, step[:, going], noise[going])
-        idle += value - heights < _LEAST_RISE
-        longest = np.maximum(2 * abs(point - before).max(axis=0), _LONGEST_STEP)
-    return Maximum(point, value, covariance, converged)
+        going = ~done & np.isfinite(newton.decrement) & (self.idle_steps[index] < _MOST_IDLE)
+        self._advance(index[going], newton.step[:, going], rounding[going])
+        return index[going]
+
+    def _advance(self, index: Ints, step: Floats, rounding: Floats) -> None:
+        """Move along each step as far as is safe, and note how much that achieved."""
+        point_before = self.point[:, index]
+        value_before = self.value[index]
+        damping = np.minimum(1, self.longest_step[index] / _length(step))
+        self._backtrack(index, step * damping, rounding)
+        self.idle_steps[index] += self.value[index] - value_before < _LEAST_RISE
+        moved = _length(self.point[:, index] - point_before)
+        self.longest_step[index] = np.maximum(2 * moved, _LONGEST_STEP)
+
+    def _backtrack(self, index: Ints, step: Floats, rounding: Floats) -> None:
+        """Shorten each step until it descends by no more than `rounding`, and take it."""
+        for factor in _SHORTENINGS:
+            if not index.size:
+                break
+            trial = self.point[:, index] + step
+            value = self.objective(trial[:, :, None], index)[:, 0]
+            accepted = np.isfinite(value) & (value >= self.value[index] - rounding)
+            self.point[:, index[accepted]] = trial[:, accepted]
+            self.value[index[accepted]] = value[accepted]
+            index = index[~accepted]
+            rounding = rounding[~accepted]
+            step = step[:, ~accepted] / factor
 
 
-def _climb(
-    objective: Objective, point: Floats, value: Floats, index: Ints, step: Floats, noise: Floats
-) -> None:
-    """Shorten each step until it does not descend, and take it."""
-    waiting = np.arange(len(index))
-    for factor in _SHORTENINGS:
-        if not waiting.size:
-            break
-        chosen = index[waiting]
-        trial = point[:, chosen] + step[:, waiting]
-        height = objective(trial[:, :, None], chosen)[:, 0]
-        better = np.isfinite(height) & (height >= value[chosen] - noise[waiting])
-        point[:, chosen[better]], value[chosen[better]] = trial[:, better], height[better]
-        waiting = waiting[~better]
-        step = step / factor
+def _newton_step(local: Derivatives, basis: Floats) -> _Newton:
+    inverse, concave = _invert_curvature(local.hessian)
+    basis_by_inverse = (basis[:, :, None] * inverse).sum(axis=1)
+    curvature = -_diagonal(local.hessian)
+    return _Newton(
+        step=(basis_by_inverse * local.gradient).sum(axis=1),
+        covariance=(basis_by_inverse[:, None] * basis).sum(axis=2),
+        decrement=((inverse * local.gradient).sum(axis=1) * local.gradient).sum(axis=0),
+        concave=concave,
+        curvature=curvature,
+        inflation=_diagonal(inverse) * curvature,
+    )
+
+
+def _is_at_peak(newton: _Newton, tolerance: Floats) -> Bools:
+    # On a ridge that rises for ever the decrement vanishes, but the step does not.
+    return newton.concave & (newton.decrement < tolerance) & (_length(newton.step) < 1e-3)
+
+
+def _is_accurate(newton: _Newton, rounding: Floats, spacing: Floats) -> Bools:
+    """Whether the differences give a Hessian that can be trusted."""
+    clear_of_rounding = newton.curvature > rounding
+    short = newton.curvature < (30 * spacing) ** 2
+    along_principal_axes = newton.inflation < 30
+    return np.all(clear_of_rounding & short & along_principal_axes, axis=0)
+
+
+def _invert_curvature(hessian: Floats) -> tuple[Floats, Bools]:
+    """Minus the inverse Hessian, made positive definite, and whether it was so already."""
+    # With a unit diagonal, the limits on the eigenvalues mean the same in any units.
+    scale = np.sqrt(np.abs(_diagonal(hessian))) + 1e-150
+    scales = scale[:, None] * scale[None]
+    scaled = np.moveaxis(-hessian / scales, -1, 0)
+    finite = np.all(np.isfinite(scaled), axis=(1, 2))
+    identity = np.eye(len(hessian))
+    eigenvalues, vectors = np.linalg.eigh(np.where(finite[:, None, None], scaled, identity))
+    positive = np.maximum(np.abs(eigenvalues), 1e-9)
+    inverse = (vectors[:, :, None] * vectors[:, None] / positive[:, None, None]).sum(axis=-1)
+    concave = finite & (eigenvalues[:, 0] > 1e-12)
+    return np.moveaxis(inverse, 0, -1) / scales, concave
+
+
+def _principal_axes(covariance: Floats, spacing: Floats) -> Floats:
+    """Columns along the covariance's principal axes, each `spacing` standard errors long."""
+    matrices = np.moveaxis(covariance, -1, 0)
+    variances, axes = np.linalg.eigh(np.where(np.isfinite(matrices), matrices, 0.0))
+    lengths = (spacing[:, None] * np.sqrt(abs(variances))).clip(*_SPACING_RANGE)
+    return np.moveaxis(axes * lengths[:, None], 0, -1)
+
+
+def _diagonal(matrices: Floats) -> Floats:
+    return np.einsum("iin->in", matrices)
+
+
+def _length(step: Floats) -> Floats:
+    return abs(step).max(axis=0)

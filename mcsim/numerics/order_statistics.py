@@ -7,24 +7,33 @@ from mcsim.numerics.arrays import Floats, Ints
 
 def tail_rank(count: Ints | int, level: float) -> Ints:
     """The k for which the k-th value from each end bounds a central interval: ⌊(count + 1) α/2⌋."""
+    # The 1e-9 keeps a whole number from being rounded to just below itself.
     return np.floor((np.asarray(count) + 1) * (1 - level) / 2 + 1e-9).astype(np.int64)
 
 
 def tails(values: Floats, count: int, length: int) -> tuple[Floats, Floats]:
-    """The `length` least and greatest of each row's `count` numbers, sorted. The rest are NaN."""
-    # NumPy vectorises a partition at one place, but not one at two.
+    """The `length` least values of each row, and the `length` greatest, both ascending.
+
+    Each row holds `count` numbers, and NaN in any other places.
+    """
+    # NumPy vectorises a partition at one place, but not one at two. NaN sorts last.
     values.partition(count - length, axis=1)
     greatest = np.sort(values[:, count - length :], axis=1)[:, :length]
     values.partition(length - 1, axis=1)
-    return np.sort(values[:, :length], axis=1), greatest
+    least = np.sort(values[:, :length], axis=1)
+    return least, greatest
 
 
 def central_interval(values: Floats, usable: Ints, level: float) -> Floats:
-    """The equal-tailed interval, (2, size), of each row's `usable` numbers. The rest are NaN."""
+    """The ends of each row's equal-tailed interval, as (2, rows); NaN for a row with no numbers.
+
+    Row i holds usable[i] numbers, and NaN in any other places.
+    """
     ends = np.full((2, len(values)), np.nan)
     for count in np.unique(usable[usable > 0]).tolist():
         rows = usable == count
-        group = values if rows.all() else values[rows]
-        least, greatest = tails(group, count, max(1, int(tail_rank(count, level))))
+        group = values if rows.all() else values[rows]  # selecting rows would copy them
+        rank = max(1, int(tail_rank(count, level)))
+        least, greatest = tails(group, count, rank)
         ends[:, rows] = least[:, -1], greatest[:, 0]
     return ends

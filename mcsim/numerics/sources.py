@@ -15,7 +15,8 @@ _IMPORT = re.compile(r"^\s*from (mcsim(?!\.version)[\w.]*) import (\([^)]*\)|.*)
 @cache
 def source_digest(*modules: str) -> str:
     """Digest the modules and every mcsim module that they import, however indirectly."""
-    pending, seen = list(modules), set()
+    pending = list(modules)
+    seen = set()
     while pending:
         module = pending.pop()
         if module not in seen:
@@ -34,11 +35,12 @@ def _source(module: str) -> str:
 
 @cache
 def _imports(module: str) -> tuple[str, ...]:
+    """The mcsim modules that `module` names in its `from ... import` statements."""
     found = []
     for parent, names in _IMPORT.findall(_source(module)):
         if _source(parent):
             found.append(parent)
-        else:
+        else:  # a package, whose modules are the names imported
             found.extend(f"{parent}.{name}" for name in re.findall(r"\w+", names))
     return tuple(found)
 

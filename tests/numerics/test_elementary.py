@@ -47,18 +47,18 @@ def test_the_other_forms_are_within_a_few_ulp_of_mpmath(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))  # the cache does not watch this file
 
     @kernel
-    def forms(x, out):
+    def forms(x, by_expm1, by_log1p, by_exp):
         for tile in range(tiles_for(x.size)):
-            store(out[0], tile, expm1(load(x, tile)))
-            store(out[1], tile, log1p(load(x, tile)))
-            store(out[2], tile, exp_nonpositive(-load(x, tile)))
+            store(by_expm1, tile, expm1(load(x, tile)))
+            store(by_log1p, tile, log1p(load(x, tile)))
+            store(by_exp, tile, exp_nonpositive(-load(x, tile)))
 
     points = np.concatenate([SMALL, RNG.uniform(-1, 1, 1000), RNG.uniform(0, 700, 1000)])
-    out = np.empty((3, points.size))
-    forms(points, out)
-    assert ulps(out[0], mpmath.expm1, points) <= 6
-    assert ulps(out[1], mpmath.log1p, points) <= 3
-    assert ulps(out[2, points > 0], mpmath.exp, -points[points > 0]) <= 2
+    by_expm1, by_log1p, by_exp = np.empty((3, points.size))
+    forms(points, by_expm1, by_log1p, by_exp)
+    assert ulps(by_expm1, mpmath.expm1, points) <= 6
+    assert ulps(by_log1p, mpmath.log1p, points) <= 3
+    assert ulps(by_exp[points > 0], mpmath.exp, -points[points > 0]) <= 2
 
 
 @seeded

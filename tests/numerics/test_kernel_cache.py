@@ -40,7 +40,7 @@ def test_the_cache_serves_a_kernel_only_while_it_is_whole_and_current(tmp_path):
         "positive(hazard * 2.0)",
     )
     assert run() == [math.log(4), 0]
-    edit("numerics/elementary.py", "_log_scaled(x, 1023.0)", "_log_scaled(x, 1022.0)")
+    edit("numerics/elementary.py", "_log_scaled(x, _BIAS)", "_log_scaled(x, _BIAS - 1)")
     assert run() == [math.log(8), 0]
     for path in cache.rglob("*.kernel"):
         path.write_bytes(path.read_bytes()[:-100])

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
 
+from mcsim.numerics.differences import differentiate, differentiate_along
 from mcsim.numerics.maximise import maximise
 from mcsim.numerics.order_statistics import central_interval
 from mcsim.numerics.roots import solve_bracketed
@@ -20,6 +21,27 @@ def test_roots_of_lopsided_functions_match_the_closed_form():
     ends = np.zeros(5), np.array([1e7, 1e7, 1e7, 1e4, 1e4])
     roots = solve_bracketed(function, ends, tuple(map(function, ends)), tolerance=1e-13)
     np.testing.assert_allclose(roots, 2 ** (1 / powers), rtol=1e-11)
+
+
+@seeded
+@given(st.integers(2, 4), st.integers(0, 1000))
+def test_differences_match_the_derivatives_of_rosenbrocks_function(dimension, seed):
+    rng = np.random.default_rng(seed)
+    point = rng.normal(size=(dimension, 1))
+    gradient = optimize.rosen_der(point[:, 0])
+    hessian = optimize.rosen_hess(point[:, 0])
+
+    def objective(x, index):
+        return optimize.rosen(x)
+
+    found = differentiate(objective, point, np.arange(1), np.full(point.shape, 1e-4))
+    np.testing.assert_allclose(found.gradient[:, 0], gradient, atol=1e-4)
+    np.testing.assert_allclose(found.hessian[:, :, 0], hessian, atol=1e-2)
+
+    basis = 1e-4 * np.linalg.qr(rng.normal(size=(dimension, dimension))).Q
+    found = differentiate_along(objective, point, np.arange(1), basis[:, :, None])
+    np.testing.assert_allclose(found.gradient[:, 0], basis.T @ gradient, atol=1e-8)
+    np.testing.assert_allclose(found.hessian[:, :, 0], basis.T @ hessian @ basis, atol=1e-10)
 
 
 def test_maximum_of_rosenbrocks_function_and_its_curvature():

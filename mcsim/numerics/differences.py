@@ -1,0 +1,63 @@
+"""Gradients and Hessians of many functions at once, by central differences.
+
+For a small move h from x, with gradient g and Hessian H,
+    f(x + h) - f(x - h)            ≈ 2 h'g
+    f(x + h) + f(x - h) - 2 f(x)   ≈ h'Hh.
+Moves along each axis give g and the diagonal of H. Moves along two axes together give the rest.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.numerics.arrays import Floats, Ints
+
+# objective(points, index) evaluates each of the problems `index` at several points of its own.
+# `points` is (dimension, problems, count), and the result is (problems, count).
+Objective = Callable[[Floats, Ints], Floats]
+
+
+class Derivatives(NamedTuple):
+    value: Floats  # (problems,)
+    gradient: Floats  # (dimension, problems)
+    hessian: Floats  # (dimension, dimension, problems)
+
+
+def differentiate(objective: Objective, point: Floats, index: Ints, spacing: Floats) -> Derivatives:
+    """Differentiate at `point` by moves of length `spacing`. Both are (dimension, problems)."""
+    dimension = len(point)
+    axes = np.eye(dimension)
+    pairs = list(combinations(range(dimension), 2))
+    moves = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)]).T
+    stencil = np.hstack([np.zeros((dimension, 1)), moves, -moves])
+    values = objective(point[:, :, None] + spacing[:, :, None] * stencil[:, None, :], index).T
+    centre = values[0]
+    ahead, behind = np.split(values[1:], 2)
+
+    second = ahead + behind - 2 * centre
+    hessian = np.empty((dimension, dimension, len(index)))
+    hessian[range(dimension), range(dimension)] = second[:dimension]
+    for move, (i, j) in enumerate(pairs, start=dimension):
+        hessian[i, j] = hessian[j, i] = (second[move] - second[i] - second[j]) / 2
+    return Derivatives(
+        value=centre,
+        gradient=(ahead - behind)[:dimension] / (2 * spacing),
+        hessian=hessian / (spacing[:, None] * spacing[None]),
+    )
+
+
+def differentiate_along(
+    objective: Objective, point: Floats, index: Ints, basis: Floats
+) -> Derivatives:
+    """The derivatives in s of objective(point + basis s), at s = 0, by moves of length 1.
+
+    `basis` is (dimension, dimension, problems). If its columns follow a narrow ridge, the slight
+    curvature along the ridge is not lost in the rounding of the great curvature across it.
+    """
+
+    def moved(steps: Floats, index: Ints) -> Floats:
+        return objective(point[:, :, None] + (basis[..., None] * steps).sum(axis=1), index)
+
+    return differentiate(moved, np.zeros(point.shape), index, spacing=np.ones(point.shape))
