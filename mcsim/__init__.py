@@ -1,38 +1,84 @@
-"""Monte Carlo studies of estimators on censored lifetime data."""
+"""Monte Carlo studies of estimators on censored lifetime data.
+
+A *study* draws samples from a distribution under a censoring scheme, and applies each of its
+methods to them. `run` carries one out and writes a *run folder*, which `load` opens as `Results`.
+From a run folder, `table` and `report` present the results, `compare` pairs the methods, `check`
+judges a paper's printed values, and `replay` draws one sample again::
+
+    results = mcsim.run("study.yaml", "results/study")
+    print(mcsim.table(results))
+
+`fit` applies the same methods to one real data set, and `plot_fit` draws its figures.
+A user's own estimator takes a `Sample` or `Samples`, and returns numbers or `Estimate`s.
+"""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mcsim.version import __version__
 
-# Imported on first use, so that `import mcsim` and `mcsim --help` load no numerical library.
-_HOMES = {
-    "run": "engine.runner",
-    "load": "storage.results",
-    "Results": "storage.results",
-    "fit": "fitting.fit",
-    "check": "checking.check",
-    "compare": "analysis.compare",
-    "replay": "analysis.replay",
-    "table": "reports.tables",
-    "report": "reports.page",
-    "plot_fit": "fitting.figures",
-    "Estimate": "estimate",
-    "Sample": "censoring.sample",
-    "Samples": "censoring.sample",
-    "McsimError": "errors",
-    "InputError": "errors",
-    "RunError": "errors",
-}
-__all__ = ["__version__", *_HOMES]
+__all__ = [
+    "Check",
+    "Comparison",
+    "Estimate",
+    "FitResult",
+    "InputError",
+    "McsimError",
+    "Replay",
+    "Results",
+    "RunError",
+    "Sample",
+    "Samples",
+    "__version__",
+    "check",
+    "compare",
+    "fit",
+    "load",
+    "plot_fit",
+    "replay",
+    "report",
+    "run",
+    "table",
+]
 
+# Editors and type checkers read the imports. Python makes each on first use, so that `import mcsim`
+# and `mcsim --help` load no numerical library. A checker that saw `__getattr__` would accept any
+# misspelt name.
+if TYPE_CHECKING:
+    from mcsim.analysis.compare import Comparison, compare
+    from mcsim.analysis.replay import Replay, replay
+    from mcsim.censoring.sample import Sample, Samples
+    from mcsim.checking.check import Check, check
+    from mcsim.engine.runner import run
+    from mcsim.errors import InputError, McsimError, RunError
+    from mcsim.estimate import Estimate
+    from mcsim.fitting.figures import plot_fit
+    from mcsim.fitting.fit import FitResult, fit
+    from mcsim.reports.page import report
+    from mcsim.reports.tables import table
+    from mcsim.storage.results import Results, load
+else:
+    _NAMES_BY_MODULE = {
+        "mcsim.analysis.compare": ["Comparison", "compare"],
+        "mcsim.analysis.replay": ["Replay", "replay"],
+        "mcsim.censoring.sample": ["Sample", "Samples"],
+        "mcsim.checking.check": ["Check", "check"],
+        "mcsim.engine.runner": ["run"],
+        "mcsim.errors": ["InputError", "McsimError", "RunError"],
+        "mcsim.estimate": ["Estimate"],
+        "mcsim.fitting.figures": ["plot_fit"],
+        "mcsim.fitting.fit": ["FitResult", "fit"],
+        "mcsim.reports.page": ["report"],
+        "mcsim.reports.tables": ["table"],
+        "mcsim.storage.results": ["Results", "load"],
+    }
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                globals()[name] = getattr(import_module(module), name)
+                return globals()[name]
         raise AttributeError(f"module 'mcsim' has no attribute {name!r}")
-    globals()[name] = found = getattr(import_module(f"mcsim.{_HOMES[name]}"), name)
-    return found
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__
