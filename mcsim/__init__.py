@@ -53,7 +53,8 @@ if TYPE_CHECKING:
     from mcsim.errors import InputError, McsimError, RunError
     from mcsim.estimate import Estimate
     from mcsim.fitting.figures import plot_fit
-    from mcsim.fitting.fit import FitResult, fit
+    from mcsim.fitting.fit import fit
+    from mcsim.fitting.result import FitResult
     from mcsim.reports.page import report
     from mcsim.reports.tables import table
     from mcsim.storage.results import Results, load
@@ -67,7 +68,8 @@ else:
         "mcsim.errors": ["InputError", "McsimError", "RunError"],
         "mcsim.estimate": ["Estimate"],
         "mcsim.fitting.figures": ["plot_fit"],
-        "mcsim.fitting.fit": ["FitResult", "fit"],
+        "mcsim.fitting.fit": ["fit"],
+        "mcsim.fitting.result": ["FitResult"],
         "mcsim.reports.page": ["report"],
         "mcsim.reports.tables": ["table"],
         "mcsim.storage.results": ["Results", "load"],

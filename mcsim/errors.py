@@ -7,12 +7,35 @@ from typing import Self
 
 
 class McsimError(Exception):
-    """Base of every error that mcsim raises on purpose."""
+    """The base of every error that mcsim raises on purpose.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong, and what to do about it.
+    trace : str, optional
+        The traceback, where a user's own code was the cause.
+
+    Attributes
+    ----------
+    trace : str
+        That traceback, or "".
+    exit_code : int
+        What the `mcsim` command exits with: 2 for bad input, and otherwise 1.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> try:
+    ...     mcsim.load("no_such_folder")
+    ... except mcsim.McsimError as error:
+    ...     print(type(error).__name__, error.exit_code)
+    InputError 2
+    """
 
     exit_code = 1
 
     def __init__(self, message: str, trace: str = "") -> None:
-        """`trace` is a traceback of the user's own code."""
         super().__init__(message)
         self.trace = trace
         if trace:
@@ -20,20 +43,35 @@ class McsimError(Exception):
 
 
 class InputError(McsimError, ValueError):
-    """A config, data file, function or argument is at fault. The message names the remedy."""
+    """A config, data file, function or argument is at fault. The message names the remedy.
+
+    It is also a `ValueError`. Its parameters and attributes are those of `McsimError`.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> try:
+    ...     mcsim.fit([3, -1, 5])
+    ... except mcsim.InputError as error:
+    ...     print(error)
+    row 2: the time `-1` is negative; correct it, or remove the row
+    """
 
     exit_code = 2
 
 
 class SettingError(InputError):
-    """One setting is at fault. `key` lets the config reader point to its line."""
+    """One setting is at fault.
+
+    `key` is the path to it, such as ("methods", "mle", "interval"), by which its line is found.
+    """
 
     def __init__(self, message: str, *key: str | int) -> None:
         super().__init__(message)
         self.key = key
 
     def under(self, *key: str | int) -> Self:
-        """The same fault, seen from a setting further out."""
+        """The same error, with `key` put at the front of its path."""
         return type(self)(str(self), *key, *self.key)
 
 
@@ -46,12 +84,24 @@ class MissingKeyError(SettingError):
 
 
 class RunError(McsimError):
-    """The input was sound, but the run could not finish."""
+    """The input was sound, but the run could not finish.
+
+    A worker may have died, for instance. What had finished is kept, and the same call carries on
+    from there. Its parameters and attributes are those of `McsimError`.
+
+    Examples
+    --------
+    Catching bad input does not catch it:
+
+    >>> import mcsim
+    >>> issubclass(mcsim.RunError, mcsim.InputError)
+    False
+    """
 
 
 @contextmanager
 def at_key(*key: str | int) -> Iterator[None]:
-    """Place any input error raised inside under `key` of the config."""
+    """Attribute any input error raised inside the block to the config's setting at `key`."""
     try:
         yield
     except SettingError as error:
@@ -61,7 +111,10 @@ def at_key(*key: str | int) -> Iterator[None]:
 
 
 def unknown(kind: str, name: object, choices: Iterable[str], *, listed: bool = True) -> str:
-    """Word the refusal of a name, with the nearest valid one, or else all of them if `listed`."""
+    """The message for a name that is not among `choices`.
+
+    It suggests the nearest choice. If none is near, it lists them all, unless `listed` is false.
+    """
     by_lower = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(str(name).lower(), by_lower, n=1)
     if nearest:

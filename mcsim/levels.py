@@ -7,7 +7,10 @@ from typing import Annotated, Any
 from mcsim.errors import SettingError, at_key
 from mcsim.settings import OneOrMore, match_keys
 
+# A selection of cells or rows: for each factor that it names, the levels to keep.
 Where = dict[str, Annotated[list[Any], OneOrMore]]
+
+_MOST_LISTED = 12
 
 
 def canonical_level(value: Any) -> Any:
@@ -22,19 +25,21 @@ def canonical_level(value: Any) -> Any:
 
 
 def checked_where(where: Where, levels: Mapping[str, Collection[Any]]) -> Where:
+    """`where`, with its factors spelt as in `levels`. Each must select a level that is present."""
     with at_key("where"):
         where = match_keys(where, levels, "column")
         for name, wanted in where.items():
             present = {canonical_level(value) for value in levels[name]}
-            if not present & set(map(canonical_level, wanted)):
-                listed = ", ".join(map(str, list(dict.fromkeys(levels[name]))[:12]))
-                raise SettingError(
-                    f"no `{name}` is {' or '.join(map(str, wanted))}; there are {listed}", name
-                )
+            if present.isdisjoint(map(canonical_level, wanted)):
+                distinct = list(dict.fromkeys(levels[name]))
+                asked = " or ".join(map(str, wanted))
+                listed = ", ".join(map(str, distinct[:_MOST_LISTED]))
+                raise SettingError(f"no `{name}` is {asked}; there are {listed}", name)
     return where
 
 
 def describe_factors(factors: dict[str, Any]) -> str:
+    """A cell's levels in a line, such as `n = 30, T = 1.5`."""
     return ", ".join(f"{name} = {level_text(value)}" for name, value in factors.items())
 
 

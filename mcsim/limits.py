@@ -2,13 +2,16 @@
 
 CELLS = 20_000
 CELLS_TIMES_METHODS = 200_000
+# Units in one sample.
 UNITS = 1_000_000_000
 # Distinct times in one sample: a test that stops early may have far more units than this.
 OBSERVED_TIMES = 1_000_000
 REPLICATIONS = 10_000_000_000
+# Bootstrap resamples, and posterior draws, for one sample.
 RESAMPLES = 10_000_000
 DRAWS = 1_000_000
 CONFIG_BYTES = 2 * 2**20
 DATA_BYTES = 100 * 2**20
+# Values in one config with its aliases expanded, and how deeply they may nest.
 YAML_NODES = 500_000
 YAML_DEPTH = 40

@@ -1,59 +1,68 @@
-"""The base of every group of settings, with refusals worded for the config's author."""
+"""`Settings`, the base of every group of keys in a config, and the types of their values.
+
+Pydantic does the validation. Its errors are reworded here for the config's author.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
 
 from mcsim.errors import MissingKeyError, SettingError, UnknownKeyError, unknown
 
 
-def _no_boolean(value: Any) -> Any:
+def _refuse_boolean(value: Any) -> Any:
+    """YAML reads `yes` and `on` as true, which pydantic would take for the number 1."""
     if isinstance(value, bool):
         raise ValueError(f"must be a number, not {str(value).lower()}")
     return value
 
 
-def _lower(value: Any) -> Any:
+def _as_lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+def as_list(value: Any) -> list[Any]:
+    """A list or tuple as a list, and any other value as a list of one."""
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) else value
 
 
-AnyCase = BeforeValidator(_lower)
-
-
 class _OneOrMore(BeforeValidator):
     """A list, whose brackets may be left out around a single item."""
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        listed = handler(schema)
-        return {"anyOf": [listed, listed["items"]]}
+        list_schema = handler(schema)
+        return {"anyOf": [list_schema, list_schema["items"]]}
 
 
-OneOrMore = _OneOrMore(_listed)
+# These two modify a type, as in Annotated[list[str], OneOrMore].
+AnyCase = BeforeValidator(_as_lower_case)
+OneOrMore = _OneOrMore(as_list)
+
 Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
-Number = Annotated[float, BeforeValidator(_no_boolean)]
-Whole = Annotated[int, BeforeValidator(_no_boolean)]
-Positive = Annotated[float, Field(gt=0), BeforeValidator(_no_boolean)]
-Share = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_no_boolean)]
+Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_refuse_boolean)]
+Share = Annotated[float, Field(gt=0, lt=1), BeforeValidator(_refuse_boolean)]
 
 
 def count_up_to(limit: int, least: int = 1) -> Any:
-    """Metadata for `Annotated[Whole, ...]`."""
+    """The range of a count, as in `Annotated[Whole, count_up_to(1000)]`."""
     return Field(ge=least, le=limit)
 
 
 def match_name(kind: str, name: object, choices: Iterable[str]) -> str:
-    """The choice that `name` spells, in any letter case."""
-    choices, wanted = list(choices), str(name).strip()
-    for choice in sorted(choices, key=lambda choice: choice != wanted):
+    """The choice that `name` spells, in any letter case. `kind` is the noun for a refusal."""
+    choices = list(choices)
+    wanted = str(name).strip()
+    # Choices may differ only in case, so the exact spelling is tried first.
+    exact = [choice for choice in choices if choice == wanted]
+    for choice in exact + choices:
         if choice.lower() == wanted.lower():
             return choice
     raise SettingError(unknown(kind, name, choices))
@@ -62,7 +71,7 @@ def match_name(kind: str, name: object, choices: Iterable[str]) -> str:
 def match_keys(
     data: Mapping[Any, Any], choices: Iterable[str], kind: str = "key"
 ) -> dict[str, Any]:
-    """Respell each key as one of `choices`."""
+    """`data`, with each key spelt as the one of `choices` that it matches in any letter case."""
     choices = list(choices)
     matched: dict[str, Any] = {}
     for key, value in data.items():
@@ -77,6 +86,8 @@ def match_keys(
 
 
 class Settings(BaseModel):
+    """A frozen group of settings. Its fields are its keys in a config, in any letter case."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
@@ -86,11 +97,12 @@ class Settings(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _respell(cls, data: Any) -> Any:
+    def _match_field_names(cls, data: Any) -> Any:
         return match_keys(data, cls.model_fields) if isinstance(data, Mapping) else data
 
     @classmethod
     def read(cls, data: Any) -> Self:
+        """Validate `data`, and raise a SettingError for its first fault."""
         try:
             return cls.model_validate(data)
         except ValidationError as error:
@@ -101,7 +113,8 @@ class Settings(BaseModel):
         return self.model_dump(mode="json", exclude_defaults=True)
 
 
-_WANTED = {
+# What a value must be, by pydantic's type of error. The braces are filled from its context.
+_REQUIREMENTS = {
     "int_parsing": "a whole number",
     "int_type": "a whole number",
     "int_from_float": "a whole number",
@@ -114,8 +127,8 @@ _WANTED = {
     "string_type": "text",
     "list_type": "a list, as in [a, b]",
     "tuple_type": "a list, as in [a, b]",
-    "dict_type": "a mapping, as in {key: value}",
-    "model_type": "a mapping, as in {key: value}",
+    "dict_type": "a mapping, as in {{key: value}}",
+    "model_type": "a mapping, as in {{key: value}}",
     "literal_error": "{expected}",
     "greater_than": "above {gt:g}",
     "greater_than_equal": "at least {ge:,}",
@@ -126,10 +139,13 @@ _WANTED = {
 }
 
 
-def _reworded(fault: Any) -> SettingError:
-    key, context = fault["loc"], fault.get("ctx", {})
-    name = next((f"`{part}`" for part in reversed(key) if isinstance(part, str)), "this")
-    cause = context.get("error")
+def _reworded(fault: ErrorDetails) -> SettingError:
+    key = fault["loc"]
+    context = fault.get("ctx", {})
+    names = [part for part in key if isinstance(part, str)]  # the other parts index lists
+    name = f"`{names[-1]}`" if names else "this"
+
+    cause = context.get("error")  # raised by one of our own validators
     if isinstance(cause, SettingError):
         return cause.under(*key)
     if cause is not None:
@@ -138,9 +154,8 @@ def _reworded(fault: Any) -> SettingError:
         if isinstance(key[-1], int):
             return SettingError(f"{name} has too few items", *key)
         return MissingKeyError(f"{name} is missing", *key)
-    wanted = _WANTED.get(fault["type"])
-    if wanted is None:
+    if fault["type"] not in _REQUIREMENTS:
         return SettingError(f"{name}: {fault['msg'].lower()}", *key)
-    wanted = wanted if "key:" in wanted else wanted.format(**context)
+    requirement = _REQUIREMENTS[fault["type"]].format(**context)
     given = "empty" if fault["input"] is None else f"{fault['input']!r:.60}"
-    return SettingError(f"{name} must be {wanted}, not {given}", *key)
+    return SettingError(f"{name} must be {requirement}, not {given}", *key)

@@ -6,23 +6,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from mcsim.cli.shared import items, tell
+from mcsim.cli.shared import print_to_stderr, split_at_commas
 from mcsim.errors import InputError
 
 Texts = list[str] | None
-
-
-def _pairs(flag: str, given: Texts) -> dict[str, Any]:
-    """KEY=VALUE, with the value in YAML."""
-    from mcsim.inputs.yaml_document import parse_yaml
-
-    pairs = {}
-    for text in given or []:
-        key, sign, value = text.partition("=")
-        if not (sign and value.strip()):
-            raise InputError(f"{flag} takes KEY=VALUE, not `{text}`")
-        pairs[key.strip()] = parse_yaml(value, f"{flag} {key}").data
-    return pairs
 
 
 def fit(
@@ -44,7 +31,7 @@ def fit(
     n: Annotated[int | None, Option("--n")] = None,
     m: Annotated[int | None, Option("--m")] = None,
     k: Annotated[int | None, Option("--k")] = None,
-    limit: Annotated[float | None, Option("--T")] = None,
+    time_limit: Annotated[float | None, Option("--T")] = None,
     earliest: Annotated[float | None, Option("--T1")] = None,
     latest: Annotated[float | None, Option("--T2")] = None,
     removals: Annotated[
@@ -74,30 +61,67 @@ def fit(
     from mcsim.fitting.fit import fit
     from mcsim.fitting.text import fit_text
 
-    try:
-        contours = [float(text) for text in items([levels])]
-    except ValueError:
-        raise InputError(f"--levels takes numbers, as in 0.5,0.9,0.95, not `{levels}`") from None
+    contour_levels = _read_levels(levels)
     if plot:
         from mcsim.fitting.figures import check_plot_request, plot_fit
 
-        check_plot_request(plot, contours)
-    given: dict[str, Any] = {"n": n, "m": m, "k": k, "T": limit, "T1": earliest, "T2": latest}
-    given |= {"R": removals, "ranks": ranks, "censor": censor, "scheme": scheme}
-    given |= {"time": time, "status": status, "count": count, "failed": failed}
-    given |= {"decimal": decimal, "encoding": encoding, "sheet": sheet}
-    given |= {
+        check_plot_request(plot, contour_levels)
+    arguments: dict[str, Any] = {
+        "data": data,
         "family": family,
-        "estimator": items(estimator) or "mle",
-        "interval": items(interval) or "auto",
+        "estimator": split_at_commas(estimator) or "mle",
+        "interval": split_at_commas(interval) or "auto",
+        "targets": split_at_commas(target) or None,
+        "level": level,
+        "known": _read_pairs("--known", split_at_commas(known)),
+        "seed": seed,
+        # The test's design
+        "scheme": scheme,
+        "n": n,
+        "m": m,
+        "k": k,
+        "T": time_limit,
+        "T1": earliest,
+        "T2": latest,
+        "R": removals,
+        "ranks": ranks,
+        "censor": censor,
+        # How to read the file
+        "time": time,
+        "status": status,
+        "count": count,
+        "failed": failed,
+        "decimal": decimal,
+        "encoding": encoding,
+        "sheet": sheet,
     }
-    given |= {"targets": items(target) or None, "level": level, "seed": seed}
-    given["known"], options = _pairs("--known", items(known)), _pairs("--option", option)
-    for name in options.keys() & {"data", *given}:
-        raise InputError(f"`{name}` is not a method's option; see `mcsim fit --help`")
-    result = fit(data, **given, **options)
-    tell(*(f"note: {note}" for note in result.notes))
+    method_options = _read_pairs("--option", option)
+    if misplaced := [name for name in method_options if name in arguments]:
+        raise InputError(f"`{misplaced[0]}` is not a method's option; see `mcsim fit --help`")
+
+    result = fit(**arguments, **method_options)
+    print_to_stderr(*(f"note: {note}" for note in result.notes))
     print(json.dumps(result.to_dict(), indent=1) if as_json else fit_text(result), flush=True)
     if plot:
-        plot_fit(result, plot, contours)
-        tell(f"The figures are in {plot}")
+        plot_fit(result, plot, contour_levels)
+        print_to_stderr(f"The figures are in {plot}")
+
+
+def _read_levels(levels: str) -> list[float]:
+    try:
+        return [float(text) for text in split_at_commas([levels])]
+    except ValueError:
+        raise InputError(f"--levels takes numbers, as in 0.5,0.9,0.95, not `{levels}`") from None
+
+
+def _read_pairs(flag: str, given: Texts) -> dict[str, Any]:
+    """The KEY=VALUE pairs given to a flag, with each value read as YAML."""
+    from mcsim.inputs.yaml_document import parse_yaml
+
+    pairs = {}
+    for text in given or []:
+        key, equals_sign, value = text.partition("=")
+        if not (equals_sign and value.strip()):
+            raise InputError(f"{flag} takes KEY=VALUE, not `{text}`")
+        pairs[key.strip()] = parse_yaml(value, f"{flag} {key}").data
+    return pairs

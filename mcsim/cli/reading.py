@@ -1,11 +1,11 @@
 """The commands that read a run folder."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 from typer import Exit, Option
 
-from mcsim.cli.shared import Folder, items, tell
+from mcsim.cli.shared import Folder, print_to_stderr, split_at_commas
 from mcsim.errors import InputError, McsimError
 
 
@@ -31,11 +31,10 @@ def table(
     """Print a run's tables."""
     from mcsim.reports.tables import table
 
-    layout = {"rows": items(rows), "columns": items(columns), "cell": cell}
-    print(
-        table(folder, format, errors=errors, names=items(names), standalone=standalone, **layout),
-        end="",
-    )
+    layout = {"rows": split_at_commas(rows), "columns": split_at_commas(columns), "cell": cell}
+    chosen = split_at_commas(names)
+    text = table(folder, format, errors=errors, names=chosen, standalone=standalone, **layout)
+    print(text, end="")
 
 
 def check(
@@ -52,11 +51,12 @@ def check(
     from mcsim.presentation.formats.terminal import as_text, wrapped
 
     outcome = check(folder, published=published, replications=replications)
-    grids = [
+    tables = [
         *verdicts.example_tables(outcome),
         *verdicts.detail_tables(outcome, agreeing=everything),
+        verdicts.counts_by_table(outcome),
     ]
-    print(*map(as_text, [*grids, verdicts.counts_by_table(outcome)]), sep="\n\n", end="\n\n")
+    print(*map(as_text, tables), sep="\n\n", end="\n\n")
     print(*map(wrapped, verdicts.sentences(outcome)), sep="\n")
 
 
@@ -74,9 +74,12 @@ def compare(
 
     results = load(folder)
     comparison = compare(results, baseline)
-    grids = comparisons.difference_tables(comparison, results.varying)
-    grids += [comparisons.time_table(comparison), comparisons.outcome_table(comparison)]
-    print(*map(as_text, grids), sep="\n\n", end="\n\n")
+    tables = [
+        *comparisons.difference_tables(comparison, results.varying),
+        comparisons.time_table(comparison),
+        comparisons.outcome_table(comparison),
+    ]
+    print(*map(as_text, tables), sep="\n\n", end="\n\n")
     print(*map(wrapped, comparisons.conclusions(comparison)), sep="\n")
 
 
@@ -118,36 +121,43 @@ def replay(
 ) -> None:
     """Regenerate one replication, and run methods on it."""
     from mcsim.analysis.replay import replay
-    from mcsim.fitting.text import replay_text, sample_text
+    from mcsim.reports.replay_text import replay_text, sample_text
 
-    again = replay(folder, cell, replication, code=code)
+    replayed = replay(folder, cell, replication, code=code)
     if save:
-        if save.exists() and save.read_bytes() != again.csv().encode():
-            raise InputError(f"{save} exists already, and is left as it is; choose another name")
-        save.write_bytes(again.csv().encode())
-    print(sample_text(again), flush=True)
-    frames = []
-    for label in [method] if method else again.methods:
+        _save_without_overwriting(save, replayed.csv().encode())
+    print(sample_text(replayed), flush=True)
+    labels = [method] if method else replayed.methods
+    estimates = []
+    for label in labels:
         try:
-            frames.append(again.apply(label, let_raise=bool(method) or pdb))
+            estimates.append(replayed.apply(label, let_raise=bool(method) or pdb))
         except McsimError as error:
             if method:
                 raise
-            tell(f"note: `{label}` was not run: {error}")
-        except Exception as error:  # the user's own, shown as Python would
-            _show_fault(error, debug=pdb)
-    if frames:
-        print("", replay_text(frames), sep="\n")
+            print_to_stderr(f"note: `{label}` was not run: {error}")
+        except Exception as error:
+            _exit_with_users_traceback(error, debug=pdb)
+    if estimates:
+        print("", replay_text(estimates), sep="\n")
 
 
-def _show_fault(error: Exception, *, debug: bool) -> None:
+def _save_without_overwriting(path: Path, content: bytes) -> None:
+    if path.exists() and path.read_bytes() != content:
+        raise InputError(f"{path} exists already, and is left as it is; choose another name")
+    path.write_bytes(content)
+
+
+def _exit_with_users_traceback(error: Exception, *, debug: bool) -> NoReturn:
+    """Show an exception in a user's code as Python would, without mcsim's frames above it."""
     import pdb
     import traceback
 
     frames = error.__traceback__
     while frames and frames.tb_next and frames.tb_frame.f_globals["__name__"].startswith("mcsim."):
         frames = frames.tb_next
-    tell(*"".join(traceback.format_exception(type(error), error, frames)).splitlines())
+    text = "".join(traceback.format_exception(type(error), error, frames))
+    print_to_stderr(*text.splitlines())
     if debug:
         pdb.post_mortem(frames)
     raise Exit(1)

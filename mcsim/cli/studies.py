@@ -2,11 +2,15 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from mcsim.cli.shared import Jobs, tell
+from mcsim.cli.shared import Jobs, print_to_stderr
+
+if TYPE_CHECKING:
+    from mcsim.storage.results import Results
+    from mcsim.study.study import Study
 
 
 def run(
@@ -28,34 +32,45 @@ def run(
     ] = False,
 ) -> None:
     """Run a study, or what is missing of it."""
-    from mcsim.engine.forecast import forecast
-    from mcsim.engine.runner import run
-    from mcsim.presentation.formats.terminal import as_text
-    from mcsim.reports import accounts
-    from mcsim.reports.listing import dry_run_table
-    from mcsim.reports.tables import table
     from mcsim.study.study import read_study
 
     study = read_study(config, replications=replications, seed=seed)
     if dry_run:
-        tell(*(f"note: {remark}" for remark in study.remarks))
-        print(as_text(dry_run_table(study, forecast(study, jobs))))
+        _print_forecast(study, jobs)
         return
+
+    from mcsim.engine.runner import run
+    from mcsim.reports.tables import table
+
     out = out or Path("results") / (study.name.strip(".") or "study")
     results = run(study, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite, progress=True)
     print(table(results), end="", flush=True)
+    _print_problems(results)
+    print_to_stderr("", f"The results are in {out}")
+
+
+def _print_forecast(study: "Study", jobs: int | None) -> None:
+    from mcsim.engine.forecast import forecast
+    from mcsim.presentation.formats.terminal import as_text
+    from mcsim.reports.listing import dry_run_table
+
+    print_to_stderr(*(f"note: {remark}" for remark in study.remarks))
+    print(as_text(dry_run_table(study, forecast(study, jobs))))
+
+
+def _print_problems(results: "Results") -> None:
+    """Failed replications, exceptions in users' code, and any precision that was not reached."""
+    from mcsim.presentation.formats.terminal import as_text
+    from mcsim.reports import accounts
+
     if failures := accounts.failures_table(results):
-        tell("", *as_text(failures).splitlines())
+        print_to_stderr("", *as_text(failures).splitlines())
     for label, traceback, command in accounts.first_faults(results):
-        tell(
-            "",
-            f"The first exception of `{label}`:",
-            *traceback.splitlines(),
-            f"To repeat it: {command}",
-        )
+        print_to_stderr("", f"The first exception of `{label}`:")
+        print_to_stderr(*traceback.splitlines())
+        print_to_stderr(f"To repeat it: {command}")
     if remark := accounts.cap_remark(results):
-        tell("", f"warning: {remark}")
-    tell("", f"The results are in {out}")
+        print_to_stderr("", f"warning: {remark}")
 
 
 def reproduce(
@@ -69,12 +84,9 @@ def reproduce(
     from mcsim.presentation.formats import render
     from mcsim.reports.reproduction import reproduce
 
-    print(
-        render("Which printed numbers hold", reproduce(out, times=times, jobs=jobs), "text"),
-        end="",
-        flush=True,
-    )
-    tell("", f"The pages are in {out}; start at README.md")
+    verdicts = reproduce(out, times=times, jobs=jobs)
+    print(render("Which printed numbers hold", verdicts, "text"), end="", flush=True)
+    print_to_stderr("", f"The pages are in {out}; start at README.md")
 
 
 def init(
@@ -87,10 +99,10 @@ def init(
 
     written = copy_study(study, Path())
     print(*written, sep="\n", flush=True)
-    tell(f"Edit it, then: mcsim run {written[0]}")
+    print_to_stderr(f"Edit it, then: mcsim run {written[0]}")
 
 
-def list_() -> None:
+def list_catalogue() -> None:
     """List the bundled studies, families, schemes and methods."""
     from mcsim.presentation.formats.terminal import as_text
     from mcsim.reports.listing import catalogue_tables

@@ -1,8 +1,10 @@
 """The curves behind the figures of one fit."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from mcsim.fitting.fit import FitResult
+from mcsim.fitting.result import FitResult
 from mcsim.methods.base import Problem
 from mcsim.methods.bayes.draws import Draws
 from mcsim.methods.estimators.bayes import Bayes
@@ -10,52 +12,85 @@ from mcsim.methods.regions import region_drop
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 
-_GRID = 160
+# Stands for an unbounded limit, where a figure needs a finite one.
+HUGE = 1e300
+_GRID_POINTS = 160
+# The grid reaches this much further down the log-likelihood than the outermost contour.
+_GRID_MARGIN = 1.15
+_DEFAULT_PRIOR_DRAWS = 20_000
+
+
+class Posterior(NamedTuple):
+    """The draws of each plotted parameter. There are none if the posterior is improper."""
+
+    draws: dict[str, Draws]
+    has_default_prior: bool
 
 
 def plotted_parameters(result: FitResult) -> list[str]:
     """The estimated parameters, each under a name that the fit reports if there is one."""
     model = result.problem.model
-    free = [names for names in model.space.spellings if not set(names) & set(model.known)]
-    return [next((n for n in names if n in result.problem.targets), names[0]) for names in free]
+    plotted = []
+    for names in model.space.spellings:
+        if model.known.keys().isdisjoint(names):
+            reported = [name for name in names if name in result.problem.targets]
+            plotted.append(reported[0] if reported else names[0])
+    return plotted
 
 
-def profile_ends(result: FitResult, name: str, drop: float) -> Floats:
+def profile_limits(result: FitResult, name: str, drop: float) -> Floats:
+    """The two values of a parameter at which its profile log-likelihood has fallen by `drop`."""
     model = result.problem.model
-    quantity, data = model.space.quantity(name), result.observation.data
-    return quantity.unlink(model.profile(data, result.maximum, drop, [quantity])[0][:, 0])
+    quantity = model.space.quantity(name)
+    (link_limits,) = model.profile(result.observation.data, result.maximum, drop, [quantity])
+    return quantity.unlink(link_limits[:, 0])
 
 
 def relative_profile(result: FitResult, name: str) -> tuple[Floats, Floats]:
-    """Values of a parameter, and its profile likelihood over the maximum there."""
-    drops = np.linspace(0.15, 3.0, 20) ** 2 / 2
-    lower, upper = np.transpose([profile_ends(result, name, drop) for drop in drops])
+    """Ascending values of a parameter, and its profile likelihood there over the maximum."""
+    z = np.linspace(0.15, 3.0, 20)
+    drops = z**2 / 2
+    lower, upper = np.transpose([profile_limits(result, name, drop) for drop in drops])
     estimate = result.problem.model.space.quantity(name).value(result.maximum.theta)
-    return np.concatenate([lower[::-1], estimate, upper]), np.exp(-np.r_[drops[::-1], 0, drops])
+    values = np.concatenate([lower[::-1], estimate, upper])
+    drop_at_values = np.concatenate([drops[::-1], [0], drops])
+    return values, np.exp(-drop_at_values)
 
 
 def likelihood_surface(result: FitResult, level: float) -> tuple[Floats, Floats, Floats]:
-    """A grid of two parameters that spans the region of `level`, and the log-likelihood's fall."""
-    model, names = result.problem.model, plotted_parameters(result)
-    axes = []
-    for name in names:
-        low, high = profile_ends(result, name, 1.15 * region_drop(level, 2))
-        spaced = np.geomspace if low > 0 else np.linspace
-        axes.append(spaced(max(low, -1e300), min(high, 1e300), _GRID))
-    x, y = np.meshgrid(*axes)
-    values = {name: np.array(value) for name, value in model.known.items()}
-    theta = model.space.coordinates(values | {names[0]: x.ravel(), names[1]: y.ravel()})
-    heights = model.likelihood(result.observation.data)(theta[:, None], np.zeros(1, int))
-    return x, y, result.loglik - heights.reshape(x.shape)
+    """A grid (x, y) of two parameters, and the log-likelihood's drop from its maximum there.
+
+    The grid spans the joint likelihood region of `level`.
+    """
+    model = result.problem.model
+    x_name, y_name = plotted_parameters(result)
+    widest_drop = _GRID_MARGIN * region_drop(level, 2)
+    x, y = np.meshgrid(_span(result, x_name, widest_drop), _span(result, y_name, widest_drop))
+    known = {name: np.array(value) for name, value in model.known.items()}
+    theta = model.space.coordinates(known | {x_name: x.ravel(), y_name: y.ravel()})
+    log_likelihood = model.likelihood(result.observation.data)
+    only_sample = np.zeros(1, int)
+    loglik = log_likelihood(theta[:, None], only_sample).reshape(x.shape)
+    return x, y, result.loglik - loglik
 
 
-def posterior_draws(result: FitResult) -> tuple[dict[str, Draws], bool]:
-    """Each parameter's draws, and whether the prior is the user's. Empty with no posterior."""
-    names, problem = plotted_parameters(result), result.problem
+def _span(result: FitResult, name: str, drop: float) -> Floats:
+    """Values between a parameter's profile limits, evenly spaced in logarithm if positive."""
+    low, high = profile_limits(result, name, drop).clip(-HUGE, HUGE)
+    if low > 0:
+        return np.geomspace(low, high, _GRID_POINTS)
+    return np.linspace(low, high, _GRID_POINTS)
+
+
+def posterior_of(result: FitResult) -> Posterior:
+    """The posterior of one of the user's own methods, or else that under the default prior."""
+    names = plotted_parameters(result)
     for fit in result.fits:
-        if fit.draws.keys() >= set(names):
-            return {name: fit.draws[name] for name in names}, True
-    targets = {name: problem.model.space.quantity(name) for name in names}
-    default = Problem(problem.scenario, problem.model, targets)
-    fit = Bayes(draws=20_000).fit(default, result.observation.data, Streams.named("plot", size=1))
-    return fit.draws if fit.succeeded[0] else {}, False
+        if all(name in fit.draws for name in names):
+            return Posterior({name: fit.draws[name] for name in names}, has_default_prior=False)
+    model = result.problem.model
+    targets = {name: model.space.quantity(name) for name in names}
+    problem = Problem(result.scenario, model, targets)
+    streams = Streams.named("plot", size=1)
+    fit = Bayes(draws=_DEFAULT_PRIOR_DRAWS).fit(problem, result.observation.data, streams)
+    return Posterior(fit.draws if fit.succeeded[0] else {}, has_default_prior=True)

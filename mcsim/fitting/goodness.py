@@ -17,16 +17,20 @@ from mcsim.scenarios.one_sample import OneSample
 
 _RESAMPLES = 1999
 _LEAST_RESAMPLES = 99
-# Fewer resamples are drawn where each is large.
+# The rows of all resamples together, so that fewer are drawn where each is large.
 _MOST_ROWS = 10_000_000
+# Distances that differ by less than this are tied, but for rounding.
+_TIE_TOLERANCE = 1e-12
 
 
 def kaplan_meier(rows: Rows) -> tuple[Floats, Floats]:
-    """The share failed just before, and at, each row's time."""
-    at_risk = rows.at_risk().clip(1)
-    surviving = np.cumprod(1 - rows.ended / at_risk, axis=1)
-    entering = np.hstack([np.ones((len(surviving), 1)), surviving[:, :-1]])
-    return 1 - entering * (1 - (rows.ended - rows.failed) / at_risk), 1 - surviving
+    """The Kaplan-Meier estimate of the share failed just before, and at, each row's time."""
+    at_risk = rows.at_risk().clip(min=1)
+    survival = np.cumprod(1 - rows.ended / at_risk, axis=1)
+    at_previous_row = np.hstack([np.ones((len(survival), 1)), survival[:, :-1]])
+    missed = rows.ended - rows.failed  # failed unseen since the previous row
+    just_before = at_previous_row * (1 - missed / at_risk)
+    return 1 - just_before, 1 - survival
 
 
 def ks_distance(family: Family, rows: Rows, theta: Floats) -> Floats:
@@ -39,38 +43,48 @@ def ks_distance(family: Family, rows: Rows, theta: Floats) -> Floats:
 def ks_test(
     scenario: OneSample, model: Model, rows: Rows, theta: Floats, streams: Streams
 ) -> dict[str, Any]:
-    """The p-value is from a bootstrap that replays the scheme and refits the MLE."""
+    """The Kolmogorov-Smirnov test of the family at its MLE `theta`.
+
+    The p-value is from a parametric bootstrap that replays the scheme and refits each resample.
+    """
     family = scenario.family
     scheme = scenario.scheme
     distance = float(ks_distance(family, rows, theta)[0])
-    count = min(_RESAMPLES, _MOST_ROWS // scheme.most_rows)
-    nested = streams.nested(count if count >= _LEAST_RESAMPLES else 0)
-    stride, reached, usable = max(8, ROWS_AT_ONCE // scheme.most_rows), 0, 0
-    for start in range(0, nested.size, stride):
-        data = scenario.draw(theta, nested.part(start, start + stride))
-        refit, _, status = model.maximise(data)
-        distances = ks_distance(family, data.only.rows(), refit)[status == OK]
-        reached, usable = (
-            reached + int((distances >= distance - 1e-12).sum()),
-            usable + distances.size,
-        )
+
+    resamples = min(_RESAMPLES, _MOST_ROWS // scheme.most_rows)
+    if resamples < _LEAST_RESAMPLES:
+        resamples = 0
+    resample_streams = streams.nested(resamples)
+    batch_size = max(8, ROWS_AT_ONCE // scheme.most_rows)
+    with_mle = 0
+    as_distant = 0
+    for start in range(0, resamples, batch_size):
+        data = scenario.draw(theta, resample_streams.part(start, start + batch_size))
+        refit = model.maximise(data)
+        distances = ks_distance(family, data.only.rows(), refit.theta)[refit.status == OK]
+        with_mle += distances.size
+        as_distant += int((distances >= distance - _TIE_TOLERANCE).sum())
     return {
         "distance": distance,
-        "p_value": (reached + 1) / (usable + 1) if usable else math.nan,
+        "p_value": (as_distant + 1) / (with_mle + 1) if with_mle else math.nan,
         "bootstrap": scheme.name,
-        "resamples": usable,
-        "failed_resamples": nested.size - usable,
+        "resamples": with_mle,
+        "failed_resamples": resamples - with_mle,
     }
 
 
-def shape_test(family: Family, model: Model, data: Data, peak: float) -> dict[str, float] | None:
+def shape_test(
+    family: Family, model: Model, data: Data, max_loglik: float
+) -> dict[str, float] | None:
     """The likelihood-ratio test of shape = 1, for a family that has a shape to estimate."""
     if "shape" not in family.parameters or "shape" in model.known:
         return None
     known = {**model.known, "shape": 1.0}
-    if len(model.free) == 1:
+    if len(model.free) == 1:  # the hypothesis leaves nothing to estimate
         theta = family.coordinates({name: np.array([value]) for name, value in known.items()})
     else:
         theta = family.model(known).maximise(data).theta
-    statistic = max(2 * (peak - float(model.log_likelihood(data, theta)[0])), 0.0)
-    return {"statistic": statistic, "p_value": math.erfc(math.sqrt(statistic / 2))}
+    null_loglik = float(model.log_likelihood(data, theta)[0])
+    statistic = max(2 * (max_loglik - null_loglik), 0.0)
+    p_value = math.erfc(math.sqrt(statistic / 2))  # the chi-squared tail, on 1 degree of freedom
+    return {"statistic": statistic, "p_value": p_value}

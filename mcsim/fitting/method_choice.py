@@ -6,9 +6,10 @@ from typing import Any
 
 from mcsim.errors import InputError, unknown
 from mcsim.methods.method import Method
+from mcsim.settings import as_list
 from mcsim.study.entry import option_names, read_method
 
-_USUAL_INTERVAL = {
+_DEFAULT_INTERVALS = {
     "mle": "profile",
     "bayes": "hpd",
     "amle": "wald",
@@ -16,45 +17,56 @@ _USUAL_INTERVAL = {
     "bias_corrected_mle": "wald",
 }
 # One data set can afford far more than a replication of a study.
-_EFFORT = {"draws": 100_000, "resamples": 10_000}
-
-
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
+_DEFAULT_OPTIONS = {"draws": 100_000, "resamples": 10_000}
 
 
 def methods_for(estimators: Any, intervals: Any, options: Mapping[str, Any]) -> list[Method]:
     """Each estimator with each interval that suits it, and with those of the `options` it takes."""
     options = {name.lower(): value for name, value in options.items()}
-    pairs = {}
-    for row, estimator in enumerate(_listed(estimators)):
-        for column, interval in enumerate(_listed(intervals)):
-            chosen = _USUAL_INTERVAL.get(str(estimator).lower()) if interval == "auto" else interval
-            pairs[row, column] = _method({"estimator": estimator, "interval": chosen}, options)
-    suited = {
-        at for at, m in pairs.items() if not m.interval or m.interval.needs <= m.estimator.offers
-    }
-    # An estimator or interval that suits nothing stays, so that its refusal is worded.
-    rows, columns = {row for row, _ in suited}, {column for _, column in suited}
-    methods = [
-        m for at, m in pairs.items() if at in suited or at[0] not in rows or at[1] not in columns
+    # A row for each estimator, and a column for each interval.
+    pairings = [
+        [_method(estimator, interval, options) for interval in as_list(intervals)]
+        for estimator in as_list(estimators)
     ]
-    taken = {
-        name
-        for method in methods
-        for part in method.components
-        for name in option_names(type(part))
-    }
-    for name in options.keys() - taken:
-        raise InputError(
-            unknown("option", name, sorted(taken)) if taken else f"no method takes `{name}`"
-        )
+    methods = []
+    for row in pairings:
+        for column, method in enumerate(row):
+            estimator_is_used = any(_is_suited(other) for other in row)
+            interval_is_used = any(_is_suited(other_row[column]) for other_row in pairings)
+            # An estimator or interval that suits nothing stays, for its check to refuse it.
+            if _is_suited(method) or not estimator_is_used or not interval_is_used:
+                methods.append(method)
+    _refuse_unused_options(options, methods)
     return methods
 
 
-def _method(names: dict[str, Any], options: Mapping[str, Any]) -> Method:
-    bare = read_method(names, Path.cwd())[0]
-    taken = {name for part in bare.components for name in option_names(type(part))}
-    effort = {k: max(v, bare.draws_per_sample) for k, v in _EFFORT.items() if k in taken}
-    chosen = {name: value for name, value in options.items() if name in taken}
-    return read_method(names | effort | chosen, Path.cwd())[0]
+def _method(estimator: Any, interval: Any, options: Mapping[str, Any]) -> Method:
+    if interval == "auto":
+        interval = _DEFAULT_INTERVALS.get(str(estimator).lower())
+    names = {"estimator": estimator, "interval": interval}
+    as_in_a_study, _ = read_method(names, Path.cwd())
+    defaults = {
+        name: max(count, as_in_a_study.draws_per_sample) for name, count in _DEFAULT_OPTIONS.items()
+    }
+    accepted = _options_of(as_in_a_study)
+    chosen = {name: value for name, value in {**defaults, **options}.items() if name in accepted}
+    method, _ = read_method(names | chosen, Path.cwd())
+    return method
+
+
+def _is_suited(method: Method) -> bool:
+    """Whether the estimator offers all that the interval needs."""
+    return method.interval is None or method.interval.needs <= method.estimator.offers
+
+
+def _options_of(method: Method) -> set[str]:
+    return {name for component in method.components for name in option_names(type(component))}
+
+
+def _refuse_unused_options(options: Mapping[str, Any], methods: list[Method]) -> None:
+    accepted = {name for method in methods for name in _options_of(method)}
+    unused = [name for name in options if name not in accepted]
+    if unused and accepted:
+        raise InputError(unknown("option", unused[0], sorted(accepted)))
+    if unused:
+        raise InputError(f"no method takes `{unused[0]}`")

@@ -19,9 +19,16 @@ from mcsim.study.schemes import scheme_for
 
 @dataclass(frozen=True)
 class Observation:
+    """One censored sample. `summary` says what was read, and `remarks` how."""
+
     rows: Rows
     scheme: Scheme
-    notes: list[str]
+    summary: str
+    remarks: list[str]
+
+    @property
+    def notes(self) -> list[str]:
+        return [self.summary, *self.remarks]
 
     @property
     def data(self) -> Data:
@@ -29,7 +36,8 @@ class Observation:
 
     @property
     def counts(self) -> dict[str, int]:
-        failures, censored = int(self.rows.failed.sum()), int(self.rows.censored.sum())
+        failures = int(self.rows.failed.sum())
+        censored = int(self.rows.censored.sum())
         missed = int(self.rows.ended.sum()) - failures
         return {
             "n": failures + censored + missed,
@@ -39,78 +47,116 @@ class Observation:
         }
 
 
-def observation_of(data: Lifetimes, scheme: Any, settings: dict[str, Any]) -> Observation:
-    """`settings` are the scheme's. Any that the data determine may be left out."""
-    units, notes = (
-        int(data.failed.sum() + data.censored.sum()),
-        [f"read {data.describe()}", *data.notes],
-    )
-    if units > limits.UNITS or data.time.size > limits.OBSERVED_TIMES:
+def observation_of(lifetimes: Lifetimes, scheme: Any, settings: dict[str, Any]) -> Observation:
+    """The sample that `lifetimes` make under the user's `scheme`, which may be None.
+
+    `settings` are the scheme's. Any that the data determine may be left out.
+    """
+    if lifetimes.units > limits.UNITS or lifetimes.time.size > limits.OBSERVED_TIMES:
         raise InputError(
             f"the limits are {limits.UNITS:,} units and {limits.OBSERVED_TIMES:,} rows"
         )
     if scheme is None and settings:
         raise InputError(f"--{next(iter(settings))} is a setting of a scheme; give --scheme too")
-    # A unit censored at time 0 says nothing about its lifetime.
-    counted = (data.time > 0) & (data.failed + data.censored > 0)
-    if not counted.any():
-        raise InputError("no unit has a time above 0")
-    rows = Rows.of_counts(np.log(data.time[counted]), data.failed[counted], data.censored[counted])
-    if scheme is None and not data.removals:
-        units = int(rows.at_risk()[0, 0])
-        is_complete = not rows.censored.any() and units <= limits.OBSERVED_TIMES
-        stated = SCHEMES["complete"](n=units) if is_complete else Conditional(n=units, data=rows)
-        return Observation(rows, stated, notes)
+    rows = _rows_as_given(lifetimes)
+    summary = f"read {lifetimes.describe()}"
+    remarks = list(lifetimes.notes)
+    if scheme is None and not lifetimes.has_removals:
+        return Observation(rows, _default_scheme(rows), summary, remarks)
 
-    stated = _stated_scheme(data, scheme or "progressive", settings)
-    if stated.leaves_a_record and data.censored[data.time == 0].any():
+    stated = _stated_scheme(lifetimes, scheme or "progressive", settings)
+    if stated.leaves_a_record and lifetimes.censored[lifetimes.time == 0].any():
         raise InputError(
             f"the {stated.name} scheme censors no unit at time 0; leave them out, or the scheme"
         )
-    if data.bare or data.removals or stated.leaves_a_record:
-        if data.failed.sum() > limits.OBSERVED_TIMES:
-            raise InputError(f"with a scheme, the limit is {limits.OBSERVED_TIMES:,} failures")
-        failures = np.sort(data.time.repeat(data.failed))
-        if data.removals and stated.name == "progressive_hybrid":
-            failures = failures[failures <= stated.plan().latest]
-        implied = stated.observe(failures)
-        if not (data.bare or data.removals) and rows.censored.any():
-            _refuse_mismatch(stated, rows, implied)
-        if unseen := int(data.failed.sum() - implied.failed.sum()):
-            notes.append(
-                f"under this scheme {unseen} of the times are not seen, and count as censored or "
-                "missed"
-            )
-        rows = implied
-    elif stated.units != units:
-        raise InputError(f"n = {stated.n}, but the data have {units} units")
-    return Observation(rows, stated, notes)
+    lists_only_failures = lifetimes.is_times_only or lifetimes.has_removals
+    if not lists_only_failures and not stated.leaves_a_record:
+        # The failures do not determine this scheme's censoring, so the data's own stands.
+        if stated.units != lifetimes.units:
+            raise InputError(f"n = {stated.n}, but the data have {lifetimes.units} units")
+        return Observation(rows, stated, summary, remarks)
+
+    implied = _rows_under_scheme(lifetimes, stated)
+    if not lists_only_failures and rows.censored.any():
+        _require_same_censoring(stated, rows, implied)
+    unseen = int(lifetimes.failed.sum() - implied.failed.sum())
+    if unseen:
+        remarks.append(
+            f"under this scheme {unseen} of the times are not seen, and count as censored or missed"
+        )
+    return Observation(implied, stated, summary, remarks)
 
 
-def _stated_scheme(data: Lifetimes, name: Any, settings: dict[str, Any]) -> Scheme:
-    kind, implied = SCHEMES.get(str(name).lower()), dict[str, Any]()
-    fields, failures = kind.model_fields if kind else {"n": None}, int(data.failed.sum())
-    if not data.bare or str(name).lower() == "complete":
-        implied["n"] = failures + int(data.censored.sum())
-    if "m" in fields and (data.removals or (kind and kind.counts_only)):
-        implied["m"] = failures
-    if data.removals:
-        if "R" not in fields:
-            raise InputError(f"the data have a column R, but the {name} scheme withdraws no units")
-        implied["R"] = data.censored[np.argsort(data.time, kind="stable")].tolist()
-    scheme = scheme_for(name, implied | settings, Path.cwd())
-    if data.removals and list(scheme.settings()["R"][: failures - 1]) != implied["R"][:-1]:
-        raise InputError("--R differs from the data's column R; leave one out")
+def _rows_as_given(lifetimes: Lifetimes) -> Rows:
+    # A unit censored at time 0 says nothing about its lifetime.
+    kept = (lifetimes.time > 0) & (lifetimes.failed + lifetimes.censored > 0)
+    if not kept.any():
+        raise InputError("no unit has a time above 0")
+    log_time = np.log(lifetimes.time[kept])
+    return Rows.of_counts(log_time, lifetimes.failed[kept], lifetimes.censored[kept])
+
+
+def _rows_under_scheme(lifetimes: Lifetimes, scheme: Scheme) -> Rows:
+    """What the scheme would have seen and censored, given the failure times."""
+    if lifetimes.failed.sum() > limits.OBSERVED_TIMES:
+        raise InputError(f"with a scheme, the limit is {limits.OBSERVED_TIMES:,} failures")
+    failures = np.sort(lifetimes.time.repeat(lifetimes.failed))
+    if lifetimes.has_removals and scheme.name == "progressive_hybrid":
+        failures = failures[failures <= scheme.plan().latest]
+    return scheme.observe(failures)
+
+
+def _default_scheme(rows: Rows) -> Scheme:
+    """What a bootstrap replays when the user states no scheme."""
+    units = int(rows.at_risk()[0, 0])
+    if not rows.censored.any() and units <= limits.OBSERVED_TIMES:
+        return SCHEMES["complete"](n=units)
+    return Conditional(n=units, data=rows)
+
+
+def _stated_scheme(lifetimes: Lifetimes, name: Any, settings: dict[str, Any]) -> Scheme:
+    """The user's scheme, with the settings that the data determine filled in."""
+    from_data = _settings_from_data(lifetimes, name)
+    scheme = scheme_for(name, from_data | settings, Path.cwd())
+    if lifetimes.has_removals:
+        # The last removal is of whatever units remain, so it may differ.
+        before_last = int(lifetimes.failed.sum()) - 1
+        if list(scheme.settings()["R"][:before_last]) != from_data["R"][:-1]:
+            raise InputError("--R differs from the data's column R; leave one out")
     return scheme
 
 
-def _refuse_mismatch(scheme: Scheme, given: Rows, implied: Rows) -> None:
-    def censoring(rows: Rows) -> str:
-        pairs = zip(np.exp(rows.log_time[0]), rows.censored[0], strict=True)
-        return ", ".join(f"{count} at {time:.9g}" for time, count in pairs if count) or "none"
+def _settings_from_data(lifetimes: Lifetimes, name: Any) -> dict[str, Any]:
+    built_in = SCHEMES.get(str(name).lower())
+    keys = built_in.model_fields if built_in else {}
+    settings: dict[str, Any] = {}
+    if not lifetimes.is_times_only or built_in is SCHEMES["complete"]:
+        settings["n"] = lifetimes.units
+    if built_in and "m" in keys and (lifetimes.has_removals or built_in.counts_only):
+        settings["m"] = int(lifetimes.failed.sum())
+    if lifetimes.has_removals:
+        if "R" not in keys:
+            raise InputError(f"the data have a column R, but the {name} scheme withdraws no units")
+        in_time_order = np.argsort(lifetimes.time, kind="stable")
+        settings["R"] = lifetimes.censored[in_time_order].tolist()
+    return settings
 
-    if censoring(given) != censoring(implied):
+
+def _require_same_censoring(scheme: Scheme, given: Rows, implied: Rows) -> None:
+    in_data = _censoring(given)
+    by_scheme = _censoring(implied)
+    if in_data != by_scheme:
         raise InputError(
             f"the data do not fit the {scheme.name} scheme, which {scheme.rule}. It would censor "
-            f"{censoring(implied):.200}; the data censor {censoring(given):.200}"
+            f"{_censoring_text(by_scheme):.200}; the data censor {_censoring_text(in_data):.200}"
         )
+
+
+def _censoring(rows: Rows) -> list[tuple[int, float]]:
+    """Each count of censored units, with its time rounded to hide the logarithm's error."""
+    pairs = zip(rows.censored[0], np.exp(rows.log_time[0]), strict=True)
+    return [(count, float(f"{time:.9g}")) for count, time in pairs if count]
+
+
+def _censoring_text(censoring: list[tuple[int, float]]) -> str:
+    return ", ".join(f"{count} at {time:.9g}" for count, time in censoring) or "none"

@@ -1,14 +1,13 @@
-"""The fit of one data set, or of one replication, as text."""
+"""The fit of one data set, as text."""
 
 import math
+from typing import Any
 
-import pandas as pd
-
-from mcsim.analysis.replay import Replay
-from mcsim.fitting.fit import FitResult
-from mcsim.presentation.formats.terminal import as_text, wrapped
-from mcsim.presentation.numbers import significant
-from mcsim.presentation.text_table import TableCell, TextTable, footnotes
+from mcsim.censoring.schemes.conditional import Conditional
+from mcsim.fitting.result import FitResult
+from mcsim.inputs.text import plural
+from mcsim.presentation.estimates_text import estimates_text
+from mcsim.presentation.formats.terminal import wrapped
 
 _DIAGNOSTICS = {
     "ess": "effective sample size of the draws",
@@ -17,81 +16,61 @@ _DIAGNOSTICS = {
 }
 
 
-def estimates_text(frame: pd.DataFrame, labels: int) -> str:
-    """The first `labels` columns name the rows, and the last holds notes."""
-    marks, notes = footnotes(filter(None, frame["note"]), merge=False)
-    numbers = [
-        name for name in frame.columns[labels:-1] if name == "value" or frame[name].notna().any()
+def fit_text(result: FitResult) -> str:
+    remarks = [*_diagnostic_lines(result), *_goodness_lines(result)]
+    paragraphs = [
+        wrapped(_heading(result)),
+        estimates_text(result.estimates, ["estimator", "interval", "target"]),
+        "\n".join(wrapped(line, "    ") for line in remarks),
     ]
-    rows = [
-        (
-            tuple(row.iloc[:labels]),
-            [
-                TableCell(significant(row[k], 7), marks.get(row["note"], "") * (k == "value"))
-                for k in numbers
-            ],
-        )
-        for _, row in frame.iterrows()
-    ]
-    return as_text(
-        TextTable("", list(frame.columns[:labels]), [(name,) for name in numbers], rows, notes)
-    )
+    return "\n\n".join(paragraphs)
+
+
+def _heading(result: FitResult) -> str:
+    counts = result.counts
+    scheme = result.scenario.scheme
+    heading = f"{result.family} fit to {_counted(counts['failures'], 'failure')}"
+    if counts["missed"]:
+        heading += f", {_counted(counts['missed'], 'missed failure')}"
+    heading += f" and {_counted(counts['censored'], 'censored unit')}"
+    if scheme.name != Conditional.name:
+        heading += f"; {scheme.name} scheme"
+    return f"{heading}; {100 * result.level:g}% intervals"
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {plural(noun, count)}"
 
 
-def fit_text(result: FitResult) -> str:
-    counts, scheme = result.counts, result.scenario.scheme
-    missed = f", {_counted(counts['missed'], 'missed failure')}" * bool(counts["missed"])
-    design = "" if scheme.name == "conditional" else f"; {scheme.name} scheme"
-    opening = (
-        f"{result.family} fit to {_counted(counts['failures'], 'failure')}{missed} and "
-        f"{_counted(counts['censored'], 'censored unit')}{design}; "
-        f"{100 * result.level:g}% intervals"
-    )
-    lines = [f"{_DIAGNOSTICS[name]}: {value:,.6g}" for name, value in result.diagnostics.items()]
+def _diagnostic_lines(result: FitResult) -> list[str]:
+    return [
+        f"{_DIAGNOSTICS.get(name, name)}: {value:,.6g}"
+        for name, value in result.diagnostics.items()
+    ]
+
+
+def _goodness_lines(result: FitResult) -> list[str]:
     if result.ks is None:
-        lines.append("The likelihood has no maximum, so there is no AIC and there are no tests.")
-    else:
-        lines.append(f"At the MLE: log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}")
-        if test := result.shape_test:
-            lines.append(
-                f"Likelihood-ratio test of shape = 1: statistic {test['statistic']:.4g}, p = "
-                f"{test['p_value']:.3g}"
-            )
+        return ["The likelihood has no maximum, so there is no AIC and there are no tests."]
+    lines = [f"At the MLE: log-likelihood {result.loglik:.4f}, AIC {result.aic:.4f}"]
+    if test := result.shape_test:
         lines.append(
-            f"Kolmogorov-Smirnov distance from the Kaplan-Meier curve: {result.ks['distance']:.4f}"
-            + _p_value(result.ks)
+            f"Likelihood-ratio test of shape = 1: statistic {test['statistic']:.4g}, "
+            f"p = {test['p_value']:.3g}"
         )
-    return "\n\n".join(
-        [
-            wrapped(opening),
-            estimates_text(result.estimates, 3),
-            "\n".join(wrapped(line, "    ") for line in lines),
-        ]
-    )
+    lines.append(_ks_line(result.ks))
+    return lines
 
 
-def _p_value(ks: dict) -> str:
+def _ks_line(ks: dict[str, Any]) -> str:
+    distance = f"Kolmogorov-Smirnov distance from the Kaplan-Meier curve: {ks['distance']:.4f}"
     if math.isnan(ks["p_value"]):
-        return "; the data are too large, or too sparse, for a bootstrap p-value"
-    kind = f"a bootstrap that replays the {ks['bootstrap']} scheme"
-    if ks["bootstrap"] == "conditional":
-        kind = "a conditional bootstrap on the data's censoring times, since no scheme was stated"
-    left_out = f", and {ks['failed_resamples']:,} more that had no MLE" * bool(
-        ks["failed_resamples"]
-    )
-    return f", p = {ks['p_value']:.3g}, from {kind} ({ks['resamples']:,} resamples{left_out})"
-
-
-def sample_text(replay: Replay) -> str:
-    data = replay.data if replay.sample.scheme.has_gaps else replay.data.drop(columns="missed")
-    rows = [[repr(time), *counts] for time, *counts in data.itertuples(index=False)]
-    title = f"Replication {replay.replication} of cell {replay.cell.id}: {replay.cell}"
-    return as_text(TextTable.simple(title, list(data.columns), rows, 1))
-
-
-def replay_text(frames: list[pd.DataFrame]) -> str:
-    return estimates_text(pd.concat(frames), 2)
+        return f"{distance}; the data are too large, or too sparse, for a bootstrap p-value"
+    if ks["bootstrap"] == Conditional.name:
+        source = "a conditional bootstrap on the data's censoring times, since no scheme was stated"
+    else:
+        source = f"a bootstrap that replays the {ks['bootstrap']} scheme"
+    resamples = f"{ks['resamples']:,} resamples"
+    if ks["failed_resamples"]:
+        resamples += f", and {ks['failed_resamples']:,} more that had no MLE"
+    return f"{distance}, p = {ks['p_value']:.3g}, from {source} ({resamples})"

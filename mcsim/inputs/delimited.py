@@ -3,148 +3,191 @@
 import csv
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 from mcsim.errors import InputError
 from mcsim.inputs.raw_cells import (
     HEADER_SEARCH_ROWS,
-    IsHeader,
+    IsColumnName,
     RawCells,
     comment_notes,
-    filled,
     header_score,
     is_comment,
-    is_rule,
+    is_ruled_line,
     looks_like_data,
+    nonempty,
 )
 from mcsim.inputs.spaced import split_spaced
 from mcsim.inputs.text import FALLBACK_ENCODING, decode, without_fences
 
 _DELIMITERS = "\t;,|"
-_DECLARATION = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
+# Excel's way to name the delimiter, on the first line: sep=;
+_DECLARATION = re.compile(r'"?sep=(?P<delimiter>[^\w"])"?[,;\t ]*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 _ANY_GAP = re.compile(r'[\s,;|"]+')
 
 
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
 def read_delimited(
-    raw: bytes, source: str, is_header: IsHeader, *, encoding: str | None, decimal: str | None
+    content: bytes,
+    source: str,
+    is_column_name: IsColumnName,
+    *,
+    encoding: str | None,
+    decimal: str | None,
 ) -> RawCells:
-    text, assumed = decode(raw, source, encoding)
-    numbered = [
-        (number, line)
-        for number, line in enumerate(_INVISIBLE.sub("", without_fences(text)).split("\n"), 1)
-        if line.strip() and not is_rule(line)
-    ]
-    delimiter = None
-    if numbered and (declared := _DECLARATION.fullmatch(numbered[0][1])):
-        delimiter, numbered = declared[1], numbered[1:]
-    numbered, comments = _without_comments(numbered, is_header)
-    lines, texts = [number for number, _ in numbered], [line for _, line in numbered]
-    delimiter = delimiter or _find_delimiter(texts[:HEADER_SEARCH_ROWS], is_header)
-    if delimiter == " ":
-        rows, delimiter = split_spaced(texts, lines, source, is_header, decimal)
+    """Split a text file into cells, at the delimiter that it declares or that its rows show."""
+    text, is_encoding_assumed = decode(content, source, encoding)
+    lines = _nonblank_lines(text)
+    declaration = _DECLARATION.fullmatch(lines[0].text) if lines else None
+    if declaration:
+        del lines[0]
+    lines, comment_numbers = _without_comments(lines, is_column_name)
+    numbers = [line.number for line in lines]
+    texts = [line.text for line in lines]
+
+    if declaration:
+        delimiter = declaration["delimiter"]
     else:
-        rows, lines = _split(texts, lines, source, delimiter)
-    notes = comment_notes(comments)
-    if assumed:
+        delimiter = _find_delimiter(texts[:HEADER_SEARCH_ROWS], is_column_name)
+    if delimiter == " ":
+        rows, delimiter = split_spaced(texts, numbers, source, is_column_name, decimal)
+    else:
+        rows, numbers = _split(texts, numbers, source, delimiter)
+
+    notes = comment_notes(comment_numbers)
+    if is_encoding_assumed:
         notes += (f"not UTF-8, so read as {FALLBACK_ENCODING}; --encoding names another",)
     return RawCells(
         source,
-        [row for row in rows if any(row)],
-        [line for line, row in zip(lines, rows, strict=True) if any(row)],
-        delimiter,
-        notes,
+        rows=[row for row in rows if any(row)],
+        lines=[number for number, row in zip(numbers, rows, strict=True) if any(row)],
+        delimiter=delimiter,
+        notes=notes,
         last_row_starts_quoted=bool(texts) and texts[-1].startswith('"'),
     )
 
 
+def _nonblank_lines(text: str) -> list[_Line]:
+    visible = _INVISIBLE.sub("", without_fences(text))
+    return [
+        _Line(number, line)
+        for number, line in enumerate(visible.split("\n"), 1)
+        if line.strip() and not is_ruled_line(line)
+    ]
+
+
 def _without_comments(
-    numbered: list[tuple[int, str]], is_header: IsHeader
-) -> tuple[list[tuple[int, str]], list[int]]:
-    """Set comments aside, but for a header such as NumPy's `# time,status` or `#,time`."""
-    kept: list[tuple[int, str]] = []
-    comments = []
-    for index, (number, line) in enumerate(numbered):
-        if not is_comment(line.lstrip().removeprefix('"')):
-            kept.append((number, line))
-        elif not kept and _heads(line, numbered[index + 1 : index + 2], is_header):
-            kept.append((number, line.lstrip().lstrip("# ")))
+    lines: list[_Line], is_column_name: IsColumnName
+) -> tuple[list[_Line], list[int]]:
+    """The lines to read, and the numbers of the comments.
+
+    A header such as NumPy's `# time,status` or `#,time` is no comment.
+    """
+    kept: list[_Line] = []
+    comment_numbers = []
+    for index, line in enumerate(lines):
+        may_be_header = not kept and index + 1 < len(lines)
+        if not is_comment(line.text.lstrip().removeprefix('"')):
+            kept.append(line)
+        elif may_be_header and _is_header(line.text, lines[index + 1].text, is_column_name):
+            kept.append(_Line(line.number, line.text.lstrip().lstrip("# ")))
         else:
-            comments.append(number)
-    return kept, comments
+            comment_numbers.append(line.number)
+    return kept, comment_numbers
 
 
-def _heads(comment: str, following: list[tuple[int, str]], is_header: IsHeader) -> bool:
-    if not following or is_comment(following[0][1].lstrip()):
+def _is_header(comment: str, next_line: str, is_column_name: IsColumnName) -> bool:
+    if is_comment(next_line.lstrip()):
         return False
-    names = filled(_ANY_GAP.split(re.sub(r"^\s*#(?![,;\t])", "", comment)))
-    below = filled(_ANY_GAP.split(following[0][1]))
-    mostly_names = 2 * header_score(names, is_header) > len(names)
-    return mostly_names and len(below) >= len(names) and looks_like_data(below)
+    uncommented = re.sub(r"^\s*#(?![,;\t])", "", comment)  # in `#,time`, the # is a column's name
+    names = nonempty(_ANY_GAP.split(uncommented))
+    below = nonempty(_ANY_GAP.split(next_line))
+    is_mostly_names = 2 * header_score(names, is_column_name) > len(names)
+    return is_mostly_names and len(below) >= len(names) and looks_like_data(below)
 
 
-def _find_delimiter(texts: list[str], is_header: IsHeader) -> str:
+def _find_delimiter(texts: list[str], is_column_name: IsColumnName) -> str:
     """The delimiter that shows a header, or else the one that most rows of numbers hold."""
-    scores = {delimiter: _header_score(texts, delimiter, is_header) for delimiter in _DELIMITERS}
+    scores = {each: _best_header_score(texts, each, is_column_name) for each in _DELIMITERS}
     if any(scores.values()):
-        return max(scores, key=scores.__getitem__)
-    unquoted = [_QUOTED.sub('""', text) for text in texts]
+        return max(scores, key=lambda delimiter: scores[delimiter])
     data = [text for text in texts if looks_like_data(_ANY_GAP.split(text))] or texts
     for delimiter in "\t;|":
-        holding = [delimiter in _QUOTED.sub("", text).strip() for text in data]
-        if 2 * sum(holding) > len(data):
+        rows_with_it = sum(delimiter in _QUOTED.sub("", text).strip() for text in data)
+        if 2 * rows_with_it > len(data):
             return delimiter
+    return "," if _shows_comma_delimiter(texts) else " "
+
+
+def _shows_comma_delimiter(texts: list[str]) -> bool:
+    """Whether commas stand between words or quoted cells, where they cannot be decimal marks."""
+    unquoted = [_QUOTED.sub('""', text) for text in texts]
     for above, below in pairwise(unquoted):
         is_words = not re.search(r"\d", above) and re.search(r"\S,\S", above)
         if is_words and above.count(",") == below.count(","):
-            return ","
-    return "," if any('",' in text or ',"' in text for text in unquoted[-1:]) else " "
+            return True
+    last = unquoted[-1] if unquoted else ""
+    return '",' in last or ',"' in last
 
 
-def _header_score(texts: list[str], delimiter: str, is_header: IsHeader) -> int:
-    """The most wanted names on a line that this delimiter parts, as it does the line below."""
-    return max(
-        (
-            header_score([cell.strip().strip('"') for cell in above.split(delimiter)], is_header)
-            for above, below in pairwise([*texts, delimiter])
-            if delimiter in above.strip(" ")
-            and (delimiter in below or below.count('"') % 2)
-            and (delimiter != "\t" or delimiter in above.rstrip() or delimiter in below.rstrip())
-        ),
-        default=0,
-    )
+def _best_header_score(texts: list[str], delimiter: str, is_column_name: IsColumnName) -> int:
+    """The most wanted names on a line that this delimiter splits, as it does the line below."""
+    best = 0
+    # The last line has none below it, so it is given one that the delimiter splits.
+    for above, below in pairwise([*texts, delimiter]):
+        splits_above = delimiter in above.strip(" ")
+        splits_below = delimiter in below or below.count('"') % 2 == 1  # an open quote may hide it
+        only_trailing_tabs = delimiter == "\t" and "\t" not in above.rstrip() + below.rstrip()
+        if splits_above and splits_below and not only_trailing_tabs:
+            cells = [cell.strip().strip('"') for cell in above.split(delimiter)]
+            best = max(best, header_score(cells, is_column_name))
+    return best
 
 
 def _split(
-    texts: list[str], lines: list[int], source: str, delimiter: str
+    texts: list[str], numbers: list[int], source: str, delimiter: str
 ) -> tuple[list[list[str]], list[int]]:
-    # The added line shows a quote left open on the last one.
-    ended = (f"{text}\n" for text in [*texts, ""])
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
-    rows, row_lines, start = [], [], 0
+    """The rows, and the number of the line where each starts. A quoted cell may span lines."""
+    # A quote left open on the last line shows by swallowing the empty line that is added here.
+    terminated = (f"{text}\n" for text in [*texts, ""])
+    reader = csv.reader(terminated, delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    row_numbers = []
+    start = 0
     try:
         for row in reader:
             if start == len(texts):
                 break
             swallowed = texts[start + 1 : reader.line_num]
-            if reader.line_num > len(texts) or any(
-                text.count(delimiter) >= len(row) - 1 and looks_like_data(text.split(delimiter))
-                for text in swallowed
-            ):
+            swallowed_data = any(_is_data_row(text, delimiter, len(row)) for text in swallowed)
+            if swallowed_data or reader.line_num > len(texts):
                 raise csv.Error
             rows.append([cell.strip() for cell in row])
-            row_lines.append(lines[start])
+            row_numbers.append(numbers[start])
             start = reader.line_num
     except csv.Error:
         raise InputError(
-            f"{source}, line {lines[start]}: a cell runs on from here; close or remove its quote"
+            f"{source}, line {numbers[start]}: a cell runs on from here; close or remove its quote"
         ) from None
-    return _without_alignment(rows) if delimiter == "\t" else rows, row_lines
+    if delimiter == "\t":
+        rows = _without_alignment(rows)
+    return rows, row_numbers
+
+
+def _is_data_row(text: str, delimiter: str, least_cells: int) -> bool:
+    cells = text.split(delimiter)
+    return len(cells) >= least_cells and looks_like_data(cells)
 
 
 def _without_alignment(rows: list[list[str]]) -> list[list[str]]:
     """Drop the extra tabs that were typed to line up columns."""
-    uneven = len({len(row) for row in rows}) > 1
-    if uneven and len({len(filled(row)) for row in rows}) == 1:
-        return [filled(row) for row in rows]
+    is_uneven = len({len(row) for row in rows}) > 1
+    if is_uneven and len({len(nonempty(row)) for row in rows}) == 1:
+        return [nonempty(row) for row in rows]
     return rows

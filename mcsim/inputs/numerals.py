@@ -13,32 +13,51 @@ INFINITE = frozenset({"inf", "+inf", "-inf", "infinity", "-infinity", "∞"})
 
 _TYPOGRAPHY = str.maketrans("−–－\xa0\u2009\u202f’．０１２３４５６７８９", "---   '.0123456789")
 _WHOLE = re.compile("[0-9]+")
-_NAMES = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-_PATTERNS = {
-    mark: re.compile(
-        rf"(?P<sign>[-+]?)(?=[{mark}]?[0-9])"
-        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other} '])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
-        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<exponent>[eE][-+]?[0-9]+)?"
-    )
-    for mark, other in (".,", ",.")
+_DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Thousands may be set off by the mark `thousands`, by spaces or by apostrophes."""
+    sign = "(?P<sign>[-+]?)"
+    has_a_digit = f"(?=[{decimal}]?[0-9])"
+    first_groups = f"[1-9][0-9]{{0,2}}(?P<separator>[{thousands} '])[0-9]{{3}}"
+    later_groups = "(?:(?P=separator)[0-9]{3})*"
+    whole = f"(?P<whole>[0-9]*|{first_groups}{later_groups})"
+    fraction = f"(?:[{decimal}](?P<fraction>[0-9]*))?"
+    exponent = "(?P<exponent>[eE][-+]?[0-9]+)?"
+    return re.compile(sign + has_a_digit + whole + fraction + exponent)
+
+
+_NUMBER_PATTERNS = {
+    ".": _number_pattern(decimal=".", thousands=","),
+    ",": _number_pattern(decimal=",", thousands="."),
 }
 
 
 def decimal_mark(decimal: str | None) -> str | None:
     """The mark that the `--decimal` flag names."""
-    if decimal is not None and decimal.lower() not in _NAMES:
+    if decimal is None:
+        return None
+    if decimal.lower() not in _DECIMAL_MARKS:
         raise InputError(f"--decimal takes `.` or `,`, not {quoted(decimal)}")
-    return _NAMES[decimal.lower()] if decimal else None
+    return _DECIMAL_MARKS[decimal.lower()]
 
 
-def reading(cell: str, mark: str) -> str | None:
-    """The number in clean form if `mark` is its decimal mark, or None if it is then no number."""
-    match = _PATTERNS[mark].fullmatch(cell.translate(_TYPOGRAPHY).strip())
+def as_number_text(cell: str, mark: str) -> str | None:
+    """A cell as Python writes numbers, if `mark` is its decimal mark: `1.234,50` is `1234.50`.
+
+    None if it is no number with that mark.
+    """
+    match = _NUMBER_PATTERNS[mark].fullmatch(cell.translate(_TYPOGRAPHY).strip())
     if match is None:
         return None
-    whole = match["whole"].replace(match["gap"], "") if match["gap"] else match["whole"] or "0"
+    sign = match["sign"].removeprefix("+")
+    whole = match["whole"] or "0"
+    if match["separator"]:
+        whole = whole.replace(match["separator"], "")
     fraction = f".{match['fraction']}" if match["fraction"] else ""
-    return f"{match['sign'].strip('+')}{whole}{fraction}{match['exponent'] or ''}"
+    exponent = match["exponent"] or ""
+    return sign + whole + fraction + exponent
 
 
 def without_censoring_mark(cell: str) -> str:
@@ -51,7 +70,7 @@ def without_censoring_mark(cell: str) -> str:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark, censored or not."""
     number = without_censoring_mark(cell)
-    return any(reading(number, mark) for mark in ".,")
+    return any(as_number_text(number, mark) for mark in ".,")
 
 
 @dataclass(frozen=True)
@@ -59,45 +78,56 @@ class Numerals:
     """Reads the numbers of one file. Those that can be read in only one way settle the rest."""
 
     rows: Iterable[Iterable[str]]
-    stated: str | None = None
+    stated_mark: str | None = None
     # Where the decimal mark is a comma, spreadsheets put semicolons between cells.
-    semicolons: bool = False
+    has_semicolons: bool = False
     # Cells that were stored as numbers, so that their point is certain.
     stored: frozenset[str] = frozenset()
 
     def clean(self, cell: str) -> str:
-        """The number with a decimal point and its printed digits. Faults carry no place."""
+        """The number with a decimal point and its printed digits.
+
+        An error does not say where the cell is, which the caller adds.
+        """
         if cell in self.stored or _WHOLE.fullmatch(cell):
             return cell
         if not cell:
             raise InputError("a number is missing; fill it in, or remove the row")
-        if self.stated and (number := reading(cell, self.stated)):
-            return number
-        point, comma = reading(cell, "."), reading(cell, ",")
-        if point is None and comma is None:
+        if self.stated_mark:
+            number = as_number_text(cell, self.stated_mark)
+            if number:
+                return number
+        with_point = as_number_text(cell, ".")
+        with_comma = as_number_text(cell, ",")
+        number = with_point or with_comma
+        if number is None:
             raise InputError(f"{quoted(cell)} is not a number; correct it, or remove the row")
-        if self.stated:
+        if self.stated_mark:
             raise InputError(
-                f"{quoted(cell)} does not have the decimal mark `{self.stated}`; "
+                f"{quoted(cell)} does not have the decimal mark `{self.stated_mark}`; "
                 "correct it, or change --decimal"
             )
-        if point is None or comma is None or point == comma:
-            return point or comma or ""
-        if self._marks == {","}:
-            return comma
-        if self._marks == {"."} or ("." in cell and not self._marks and not self.semicolons):
-            return point
+        if with_point is None or with_comma is None or with_point == with_comma:
+            return number
+
+        if self._certain_marks == {","}:
+            return with_comma
+        if self._certain_marks == {"."}:
+            return with_point
+        if "." in cell and not self._certain_marks and not self.has_semicolons:
+            return with_point
         raise InputError(
-            f"{quoted(cell)} may be {point} or {comma}; "
+            f"{quoted(cell)} may be {with_point} or {with_comma}; "
             "give `--decimal .` for the first or `--decimal ,` for the second"
         )
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def _certain_marks(self) -> set[str]:
         """The decimal marks that some cell cannot be read without."""
+        punctuated = {cell for row in self.rows for cell in row if "." in cell or "," in cell}
         marks = set()
-        for cell in {cell for row in self.rows for cell in row if "." in cell or "," in cell}:
-            fitting = [mark for mark in ".," if reading(without_censoring_mark(cell), mark)]
-            if len(fitting) == 1 and cell not in self.stored:
-                marks.add(fitting[0])
+        for cell in punctuated - self.stored:
+            possible = [mark for mark in ".," if as_number_text(without_censoring_mark(cell), mark)]
+            if len(possible) == 1:
+                marks.update(possible)
         return marks

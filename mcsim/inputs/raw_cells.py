@@ -4,25 +4,32 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from mcsim.inputs.numerals import INFINITE, MISSING, is_number
-from mcsim.inputs.text import quoted
+from mcsim.inputs.text import plural, quoted
 
-IsHeader = Callable[[str], bool]
+# Whether a cell is the name of a column that the caller wants. Such names mark the header.
+IsColumnName = Callable[[str], bool]
 
 HEADER_SEARCH_ROWS = 200
+_MOST_LINES_NAMED = 5
 
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|/\s*\w{1,3}$")
-_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 # Wider than a number, so that a mistyped first row is refused rather than taken for a title.
 _NUMBER_LIKE = re.compile(r"[-+−–<>~.]{0,2}\d\S*(?: \w{1,6})?")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0¡]+[!?]|##+(?=[,;\t]))")
-_RULE = re.compile(r"[-=_:+|,;\s]*")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_RULED_LINE = re.compile(r"[-=_:+|,;\s]*")
 
 
 @dataclass(frozen=True)
 class RawCells:
-    """Rows of trimmed cells, without empty rows and comments."""
+    """Rows of trimmed cells, without empty rows and comments.
+
+    `source` names the file in messages, and `lines` has each row's line number there.
+    """
 
     source: str
     rows: list[list[str]]
@@ -41,13 +48,16 @@ class RawCells:
         """Tell the user of the rows before `end`, which are not read."""
         if end == 0:
             return ()
-        start = quoted(" ".join(filled(self.rows[0])))
+        start = quoted(" ".join(nonempty(self.rows[0])))
         return (f"skipped the title on {name_lines(self.lines[:end])}: {start}",)
 
 
 def name_lines(lines: Sequence[int]) -> str:
-    shown = ", ".join(map(str, lines[:5])) + (f" and {len(lines) - 5} more" if lines[5:] else "")
-    return f"line{'s' if lines[1:] else ''} {shown}"
+    """Such as `lines 1, 2, 3, 4, 5 and 7 more`."""
+    shown = ", ".join(map(str, lines[:_MOST_LINES_NAMED]))
+    if len(lines) > _MOST_LINES_NAMED:
+        shown += f" and {len(lines) - _MOST_LINES_NAMED} more"
+    return f"{plural('line', len(lines))} {shown}"
 
 
 def comment_notes(lines: Sequence[int]) -> tuple[str, ...]:
@@ -56,68 +66,86 @@ def comment_notes(lines: Sequence[int]) -> tuple[str, ...]:
 
 def header_words(name: str) -> list[str]:
     """The words of a column's name, without case, accents or a unit: `Time (h)` is `time`."""
-    spaced = _WORD_START.sub(" ", _UNIT.sub(" ", name).strip() or name)
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
-    return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters))
+    without_unit = _UNIT.sub(" ", name).strip() or name
+    spaced = _CAMEL_CASE_BREAK.sub(" ", without_unit)
+    unaccented = _ACCENTS.sub("", unicodedata.normalize("NFKD", spaced.casefold()))
+    return re.findall(r"[^\W_]+", unaccented)
 
 
 def header_key(name: str) -> str:
+    """One spelling by which columns' names are compared: `Failure Time (h)` is `failuretime`."""
     return "".join(header_words(name))
 
 
-def filled(row: Sequence[str]) -> list[str]:
+def nonempty(row: Sequence[str]) -> list[str]:
     return [cell for cell in row if cell]
 
 
 def is_comment(text: str) -> bool:
-    """A spreadsheet's `#N/A` is a missing value, and must not pass for a comment."""
+    """Whether text starts with `#`, and is not a spreadsheet's missing value, such as `#N/A`."""
     return text.startswith("#") and not _SPREADSHEET_ERROR.match(text)
 
 
-def is_rule(text: str) -> bool:
-    """A line drawn under a header."""
-    return ("---" in text or "===" in text) and bool(_RULE.fullmatch(text))
+def is_ruled_line(text: str) -> bool:
+    """Whether text is only a line drawn under a header."""
+    return ("---" in text or "===" in text) and bool(_RULED_LINE.fullmatch(text))
 
 
 def looks_like_data(row: Sequence[str]) -> bool:
-    """Whether a row is mostly numbers, as no title or header is."""
-    numeric = [
+    """Whether a row is mostly numbers, as no title or header is. The first cell breaks a tie."""
+    is_numeric = [_stands_for_number(cell) for cell in nonempty(row)]
+    if not is_numeric:
+        return False
+    numbers = sum(is_numeric)
+    words = len(is_numeric) - numbers
+    return is_numeric[0] if numbers == words else numbers > words
+
+
+def _stands_for_number(cell: str) -> bool:
+    return (
         bool(_NUMBER_LIKE.fullmatch(cell))
         or is_number(cell)
         or cell.lower() in MISSING
         or cell.lower() in INFINITE
         or cell.startswith("#N/A")
-        for cell in filled(row)
-    ]
-    return bool(numeric) and 2 * sum(numeric) + numeric[0] > len(numeric)
+    )
 
 
-def header_score(row: Sequence[str], is_header: IsHeader) -> int:
+def header_score(row: Sequence[str], is_column_name: IsColumnName) -> int:
     """How many wanted names a row holds."""
-    return 0 if looks_like_data(row) else sum(map(is_header, filled(row)))
+    return 0 if looks_like_data(row) else sum(map(is_column_name, nonempty(row)))
 
 
-def named_header(rows: Sequence[Sequence[str]], is_header: IsHeader) -> int | None:
-    """The row with the most wanted names; of equals, the nearest above the data."""
-    best, most = None, 1
+def named_header(rows: Sequence[Sequence[str]], is_column_name: IsColumnName) -> int | None:
+    """The index of the row with the most wanted names; of equals, the nearest above the data."""
+    best = None
+    score_needed = 1
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        if (score := header_score(row, is_header)) >= most:
-            best, most = index, score
-        elif best is not None and any(map(is_number, row)) and len(row) >= len(rows[best]) > 1:
-            most = max(most, header_score(rows[best], is_header) + 1)
-        elif best is not None and looks_like_data(row):
+        score = header_score(row, is_column_name)
+        if score >= score_needed:
+            best = index
+            score_needed = score
+        elif best is None:
+            continue
+        elif any(map(is_number, row)) and len(row) >= len(rows[best]) > 1:
+            # This may be the first row of data, so a later header must do better than tie.
+            score_needed = header_score(rows[best], is_column_name) + 1
+        elif looks_like_data(row):
             break
     return best
 
 
 def unnamed_header(rows: Sequence[Sequence[str]]) -> int | None:
-    """The first row of words that is as wide as the data, give or take R's row names."""
-    width = len(filled(rows[-1]))
-    for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
+    """For a header with no wanted name: the index of the first row of words above the data.
+
+    It must be as wide as the data, but for the column of R's row names.
+    """
+    width = len(nonempty(rows[-1]))
+    least_width = width - 1 if width > 2 else width
+    for index, (row, below) in enumerate(pairwise(rows[: HEADER_SEARCH_ROWS + 1])):
         if looks_like_data(row):
             break
-        wide = len(filled(row)) >= max(width - 1, min(width, 2))
-        numbers_below = any(any(map(is_number, below)) for below in rows[index + 1 : index + 2])
-        if wide and numbers_below and not any(map(is_number, row)):
+        is_words = not any(map(is_number, row))
+        if is_words and len(nonempty(row)) >= least_width and any(map(is_number, below)):
             return index
     return None

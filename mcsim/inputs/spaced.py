@@ -3,79 +3,101 @@
 import re
 
 from mcsim.errors import InputError
-from mcsim.inputs.numerals import is_number, reading, without_censoring_mark
-from mcsim.inputs.raw_cells import HEADER_SEARCH_ROWS, IsHeader, looks_like_data
+from mcsim.inputs.numerals import as_number_text, is_number, without_censoring_mark
+from mcsim.inputs.raw_cells import HEADER_SEARCH_ROWS, IsColumnName, looks_like_data
 from mcsim.inputs.text import quoted
 
-# A unit in brackets and a detached + stay with the word before them.
+# Quoted text, or a bare word. A unit in brackets or a detached + stays with the word before it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s[(\[][^\W\d][^()\[\]]{0,30}[)\]])?(?: \+(?![\d.]))?)')
+# A comma or semicolon before a space, or a comment at the end of a line.
 _LOOSE_PUNCTUATION = re.compile(r"[,;](?=\s|$)|\s#\s.*")
-_PRINTED_VECTOR = re.compile(r"^\[\d+\]\s|^c?[(\[{](?=\s*[\d.])|(?<=[\d+.])\s?[)\]}]$")
-_FLAG_AFTER_COMMA = re.compile(r"\d+(?:,[01])?")
-_HUNDREDS = re.compile(r"\d{3}(?:,\d{3}){2,}")
+# What R and Python print around a vector: a leading [1], or c(...), [...] and {...}.
+_VECTOR_BRACKETS = re.compile(r"^\[\d+\]\s|^c?[(\[{](?=\s*[\d.])|(?<=[\d+.])\s?[)\]}]$")
+_TIME_AND_STATUS = re.compile(r"\d+(?:,[01])?")
+# Such as 105,230,412, which is more likely three numbers than one.
+_LIST_OF_HUNDREDS = re.compile(r"\d{3}(?:,\d{3}){2,}")
 
 
 def split_spaced(
-    texts: list[str], lines: list[int], source: str, is_header: IsHeader, decimal: str | None
+    texts: list[str],
+    lines: list[int],
+    source: str,
+    is_column_name: IsColumnName,
+    decimal: str | None,
 ) -> tuple[list[list[str]], str]:
-    """The cells of each line, and whether a space or a comma turned out to part them."""
-    rows = [_words(text) for text in texts]
-    start = next(
-        (i for i, row in enumerate(rows) if looks_like_data(",".join(row).split(","))), len(rows)
-    )
-    for index, text in enumerate(texts[: min(start, HEADER_SEARCH_ROWS)]):
-        aligned = re.split(r"\s{2,}|\t", text.strip())
-        if is_header(text.strip()) and len(aligned) == 1:
-            rows[index] = [text.strip().strip('"')]
-        elif len(aligned) == len(rows[-1]) > 1:
-            rows[index] = [name.strip('"') for name in aligned]
-    body = [_words(_PRINTED_VECTOR.sub("", text.strip())) for text in texts[start:]]
-    headed = start > 0 and any(map(is_header, rows[start - 1]))
-    with_comma = [
+    """The cells of each line, and whether a space or a comma turned out to separate them."""
+    start = _first_data_line(texts)
+    heading = _heading_rows(texts, start, is_column_name)
+    body = [_words(_VECTOR_BRACKETS.sub("", text.strip())) for text in texts[start:]]
+    has_header = bool(heading) and any(map(is_column_name, heading[-1]))
+    words_with_commas = [
         (line, word)
         for line, text, row in zip(lines[start:], texts[start:], body, strict=True)
         for word in row
         if "," in word and f'"{word}"' not in text
     ]
-    if with_comma and _commas_part_cells(body, with_comma, source, decimal, headed=headed):
-        parted = [[cell.strip('"') for word in row for cell in word.split(",")] for row in body]
-        return rows[:start] + parted, ","
-    return rows[:start] + body, " "
+    if _commas_separate_cells(body, words_with_commas, source, decimal, has_header=has_header):
+        body = [[cell.strip('"') for word in row for cell in word.split(",")] for row in body]
+        return heading + body, ","
+    return heading + body, " "
 
 
 def _words(text: str) -> list[str]:
     if '"' not in text:
         text = _LOOSE_PUNCTUATION.sub(" ", text)
-    return [(inside or word).strip() for inside, word in _WORD.findall(text)]
+    return [(in_quotes or bare).strip() for in_quotes, bare in _WORD.findall(text)]
 
 
-def _commas_part_cells(
+def _first_data_line(texts: list[str]) -> int:
+    for index, text in enumerate(texts):
+        cells = [cell for word in _words(text) for cell in word.split(",")]
+        if looks_like_data(cells):
+            return index
+    return len(texts)
+
+
+def _heading_rows(texts: list[str], end: int, is_column_name: IsColumnName) -> list[list[str]]:
+    """The cells of the lines above the data, where a column's name may hold spaces."""
+    rows = [_words(text) for text in texts[:end]]
+    data_width = len(_words(texts[-1])) if texts else 0
+    for index in range(min(end, HEADER_SEARCH_ROWS)):
+        text = texts[index].strip()
+        aligned = re.split(r"\s{2,}|\t", text)
+        is_one_name = len(aligned) == 1 and is_column_name(text)
+        if is_one_name or len(aligned) == data_width > 1:
+            rows[index] = [name.strip('"') for name in aligned]
+    return rows
+
+
+def _commas_separate_cells(
     body: list[list[str]],
-    with_comma: list[tuple[int, str]],
+    words_with_commas: list[tuple[int, str]],
     source: str,
     decimal: str | None,
     *,
-    headed: bool,
+    has_header: bool,
 ) -> bool:
-    """Whether `12,5` is two cells rather than one number."""
-    if decimal == ",":
+    """Whether `12,5` is two cells rather than one number. Each word comes with its line."""
+    if decimal == "," or not words_with_commas:
         return False
-    words = [word for _, word in with_comma]
+    words = [word for _, word in words_with_commas]
+    is_list_of_hundreds = any(map(_LIST_OF_HUNDREDS.fullmatch, words))
     if decimal == ".":
-        is_one = all(reading(without_censoring_mark(word), ".") for word in words)
-    else:
-        is_one = all(map(is_number, words))
-    if not is_one or any(map(_HUNDREDS.fullmatch, words)):
+        are_numbers = all(as_number_text(without_censoring_mark(word), ".") for word in words)
+        return is_list_of_hundreds or not are_numbers
+    if is_list_of_hundreds or not all(map(is_number, words)):
         # Under the header of one column, a stray word must not turn `12,5` into two times.
-        return not headed or decimal == "." or not any(reading(word, ",") for word in words)
-    if decimal or any(len(row) != 1 for row in body):
+        return not has_header or not any(as_number_text(word, ",") for word in words)
+
+    # Every word may be one number.
+    if any(len(row) != 1 for row in body):
         return False
-    like_status = all(_FLAG_AFTER_COMMA.fullmatch(row[0]) for row in body)
-    if like_status and not headed:
+    may_have_status = all(_TIME_AND_STATUS.fullmatch(word) for (word,) in body)
+    if may_have_status and not has_header:
         return True
-    if not like_status and (headed or len(with_comma) < len(body)):
+    if not may_have_status and (has_header or len(words) < len(body)):
         return False
-    line, word = with_comma[0]
+    line, word = words_with_commas[0]
     raise InputError(
         f"{source}, line {line}: {quoted(word)} may be one number or two cells; add a header "
         "that names each column, or give `--decimal ,` if its comma is a decimal mark"

@@ -9,12 +9,12 @@ from mcsim.errors import InputError
 from mcsim.inputs.delimited import read_delimited
 from mcsim.inputs.numerals import Numerals, decimal_mark, is_number
 from mcsim.inputs.raw_cells import (
-    IsHeader,
+    IsColumnName,
     RawCells,
-    filled,
     header_key,
     looks_like_data,
     named_header,
+    nonempty,
     unnamed_header,
 )
 from mcsim.inputs.text import plain, quoted, read_bytes
@@ -23,7 +23,10 @@ from mcsim.inputs.workbook import is_workbook, read_workbook
 
 @dataclass(frozen=True)
 class Table:
-    """Cells stay text, so that printed digits survive. Each row has a cell for each column."""
+    """Named columns, whose cells stay text so that printed digits survive.
+
+    Each row has a cell for each column, and its line number in `lines`.
+    """
 
     source: str
     columns: list[str]
@@ -51,92 +54,109 @@ def read_table(
     """Read a text table or an .xlsx sheet. Names in `wanted` mark the header below a title."""
     keys = {header_key(name) for name in wanted}
 
-    def is_header(cell: str) -> bool:
+    def is_column_name(cell: str) -> bool:
         return header_key(cell) in keys
 
     mark = decimal_mark(decimal)
-    grid = read_grid(path, is_header, encoding=encoding, sheet=sheet, decimal=mark)
-    header = named_header(grid.rows, is_header)
+    raw = read_raw_cells(path, is_column_name, encoding=encoding, sheet=sheet, decimal=mark)
+    header = named_header(raw.rows, is_column_name)
     if header is None:
-        header = unnamed_header(grid.rows) or 0
-    if looks_like_data(grid.rows[header]):
-        raise InputError(f"{grid.place(header)}: no header; add a row that names the columns")
-    return table_below(grid, header, mark)
+        header = unnamed_header(raw.rows) or 0
+    if looks_like_data(raw.rows[header]):
+        raise InputError(f"{raw.place(header)}: no header; add a row that names the columns")
+    return table_below(raw, header, mark)
 
 
-def read_grid(
-    path: Path, is_header: IsHeader, *, encoding: str | None, sheet: str | None, decimal: str | None
+def read_raw_cells(
+    path: Path,
+    is_column_name: IsColumnName,
+    *,
+    encoding: str | None,
+    sheet: str | None,
+    decimal: str | None,
 ) -> RawCells:
     """Read a file's cells, going by its content rather than its name."""
     source = plain(path)
-    raw = read_bytes(path, limit=limits.DATA_BYTES)
-    if is_workbook(raw):
-        grid = read_workbook(raw, source, is_header, sheet=sheet)
+    content = read_bytes(path, limit=limits.DATA_BYTES)
+    if is_workbook(content):
+        raw = read_workbook(content, source, is_column_name, sheet=sheet)
     elif sheet is not None:
         raise InputError(f"{source}: a text file has no sheets; leave out --sheet")
     else:
-        grid = read_delimited(raw, source, is_header, encoding=encoding, decimal=decimal)
-    if not grid.rows:
+        raw = read_delimited(content, source, is_column_name, encoding=encoding, decimal=decimal)
+    if not raw.rows:
         raise InputError(f"{source}: the file holds no data; check that it is the right one")
-    return grid
+    return raw
 
 
-def numerals_of(grid: RawCells, rows: list[list[str]], decimal: str | None) -> Numerals:
-    return Numerals(rows, decimal, grid.delimiter == ";", grid.stored_numbers)
+def numerals_of(raw: RawCells, rows: list[list[str]], decimal: str | None) -> Numerals:
+    has_semicolons = raw.delimiter == ";"
+    return Numerals(rows, decimal, has_semicolons=has_semicolons, stored=raw.stored_numbers)
 
 
-def table_below(grid: RawCells, header: int, decimal: str | None) -> Table:
+def table_below(raw: RawCells, header: int, decimal: str | None) -> Table:
     """The table whose names are in row `header`."""
-    names, rows, lines = grid.rows[header], grid.rows[header + 1 :], grid.lines[header + 1 :]
+    names = raw.rows[header]
+    rows = raw.rows[header + 1 :]
     if not rows:
-        raise InputError(f"{grid.place(header)}: no data below the header; add the rows")
-    for index, row in enumerate(grid.rows[:header]):
-        if len(filled(row)) >= len(filled(names)) and looks_like_data(row) and is_number(row[0]):
-            raise InputError(f"{grid.place(index)}: data above the header; put the header first")
-    if _has_unheaded_row_names(grid, names, rows):
+        raise InputError(f"{raw.place(header)}: no data below the header; add the rows")
+    _refuse_data_above(raw, header)
+    if _has_unheaded_row_names(raw, names, rows):
         names = ["", *names]
-    _check_widths(grid, header, names)
+    _check_widths(raw, header, names)
 
-    notes = grid.notes + grid.title_notes(header)
-    used = {index for row in rows for index, cell in enumerate(row) if cell}
-    kept = sorted(used | {index for index, name in enumerate(names) if name})
-    if names[0] in ("", "Unnamed: 0") and kept[0] == 0 and kept[1:]:
-        kept = kept[1:]
+    notes = raw.notes + raw.title_notes(header)
+    kept = sorted({column for row in [names, *rows] for column, cell in enumerate(row) if cell})
+    # R leaves the column of row names unnamed, and pandas calls it `Unnamed: 0`.
+    if names[0] in ("", "Unnamed: 0") and kept[0] == 0 and len(kept) > 1:
+        del kept[0]
         notes += ("ignored the first column, which has no name, as row names",)
     if len(kept) * len(rows) > limits.DATA_BYTES:
-        raise InputError(f"{grid.place(header)}: far more columns than cells; check the header")
-    columns = [name or f"column {i + 1}" for i, name in zip(kept, _pick(names, kept), strict=True)]
-    rows = [_pick(row, kept) for row in rows]
-    return Table(grid.source, columns, rows, lines, numerals_of(grid, rows, decimal), notes)
+        raise InputError(f"{raw.place(header)}: far more columns than cells; check the header")
+    columns = [cell_at(names, column) or f"column {column + 1}" for column in kept]
+    rows = [[cell_at(row, column) for column in kept] for row in rows]
+    lines = raw.lines[header + 1 :]
+    return Table(raw.source, columns, rows, lines, numerals_of(raw, rows, decimal), notes)
 
 
-def _pick(row: list[str], columns: list[int]) -> list[str]:
-    return [row[index] if index < len(row) else "" for index in columns]
+def cell_at(row: list[str], column: int) -> str:
+    """A row's cell, which is empty if the row stops short of it."""
+    return row[column] if column < len(row) else ""
 
 
-def _has_unheaded_row_names(grid: RawCells, names: list[str], rows: list[list[str]]) -> bool:
-    """R's `write.table` starts each row with a name, and leaves it out of the header."""
-    if not all(len(row) == len(names) + 1 for row in rows) or not any(row[-1] for row in rows):
+def _refuse_data_above(raw: RawCells, header: int) -> None:
+    width = len(nonempty(raw.rows[header]))
+    for index, row in enumerate(raw.rows[:header]):
+        if len(nonempty(row)) >= width and looks_like_data(row) and is_number(row[0]):
+            raise InputError(f"{raw.place(index)}: data above the header; put the header first")
+
+
+def _has_unheaded_row_names(raw: RawCells, names: list[str], rows: list[list[str]]) -> bool:
+    """Whether each row starts with a name that the header leaves out, as R's `write.table` does."""
+    has_one_more_column = all(len(row) == len(names) + 1 for row in rows)
+    if not has_one_more_column or not any(row[-1] for row in rows):
         return False
-    first = [row[0] for row in rows]
-    counts_rows = any(first == [str(i + start) for i in range(len(rows))] for start in (0, 1))
-    are_names = grid.last_row_starts_quoted or not any(map(is_number, first))
-    return counts_rows or (are_names and len(set(first)) == len(first))
+    first_cells = [row[0] for row in rows]
+    serial = [str(number) for number in range(len(rows) + 1)]
+    are_row_numbers = first_cells in (serial[:-1], serial[1:])  # from 0, or from 1
+    are_text = raw.last_row_starts_quoted or not any(map(is_number, first_cells))
+    are_distinct = len(set(first_cells)) == len(first_cells)
+    return are_row_numbers or (are_text and are_distinct)
 
 
-def _check_widths(grid: RawCells, header: int, names: list[str]) -> None:
+def _check_widths(raw: RawCells, header: int, names: list[str]) -> None:
     """Refuse a row whose cells may have slipped into the wrong columns."""
     width = max(index for index, name in enumerate(names) if name) + 1
-    for index, row in enumerate(grid.rows[header + 1 :], header + 1):
-        extra = filled(row[width:])
-        if grid.delimiter == " " and len(row) != width:
+    for index, row in enumerate(raw.rows[header + 1 :], header + 1):
+        extra = nonempty(row[width:])
+        if raw.delimiter == " " and len(row) != width:
             remedy = "give every column a cell, and put quotes around cells that hold spaces"
-        elif extra and grid.delimiter and any(row[len(names) :]):
-            remedy = f"name every column, and quote the cells that hold {quoted(grid.delimiter)}"
-        elif grid.delimiter == "," and any(map(is_number, extra)):
+        elif extra and raw.delimiter and any(row[len(names) :]):
+            remedy = f"name every column, and quote the cells that hold {quoted(raw.delimiter)}"
+        elif raw.delimiter == "," and any(map(is_number, extra)):
             remedy = "name every column, and write numbers without commas"
         else:
             continue
         raise InputError(
-            f"{grid.place(index)}: the header has {width} cells and this row {len(row)}; {remedy}"
+            f"{raw.place(index)}: the header has {width} cells and this row {len(row)}; {remedy}"
         )

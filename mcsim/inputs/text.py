@@ -10,13 +10,14 @@ from mcsim.errors import InputError
 FALLBACK_ENCODING = "cp1252"
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Decoding with `surrogateescape` turns each byte that is not UTF-8 into U+DC00 plus that byte.
 _FALLBACK_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode(FALLBACK_ENCODING, errors="replace")
     for byte in range(128, 256)
@@ -33,18 +34,25 @@ def plain(text: object) -> str:
     shown = str(text)
     if shown.isprintable():
         return shown
-    return "".join(
-        ascii(char)[1:-1]
-        if unicodedata.category(char) in _UNSAFE_CATEGORIES and char not in _JOINERS
-        else char
-        for char in shown
-    )
+    return "".join(map(_escaped_if_unsafe, shown))
+
+
+def _escaped_if_unsafe(char: str) -> str:
+    if unicodedata.category(char) in _UNSAFE_CATEGORIES and char not in _JOINERS:
+        return ascii(char).strip("'")
+    return char
 
 
 def quoted(text: object, width: int = 60) -> str:
     """A user's text for a message: safe, short and in backticks."""
     shown = str(text)
-    return f"`{plain(shown[:width])}{'...' if len(shown) > width else ''}`"
+    ellipsis = "..." if len(shown) > width else ""
+    return f"`{plain(shown[:width])}{ellipsis}`"
+
+
+def plural(noun: str, count: int) -> str:
+    """The noun as it reads beside `count`."""
+    return noun if count == 1 else f"{noun}s"
 
 
 def read_bytes(path: Path, *, limit: int) -> bytes:
@@ -58,7 +66,7 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
         if path.stat().st_size > limit:
             raise InputError(too_large)
         with path.open("rb") as stream:
-            raw = stream.read(limit + 1)  # A pipe has no size to check beforehand.
+            content = stream.read(limit + 1)  # A pipe has no size to check beforehand.
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError):
@@ -69,40 +77,43 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
             f"{source}: cannot be read ({plain(reason)}); check its name and permissions, "
             "and close any program that has it open"
         ) from None
-    if len(raw) > limit:
+    if len(content) > limit:
         raise InputError(too_large)
-    return raw
+    return content
 
 
-def decode(raw: bytes, source: str, encoding: str | None = None) -> tuple[str, bool]:
-    """The text of a file, and whether its code page had to be assumed."""
-    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    stated = marked or encoding or _wide_encoding(raw)
-    assumed = False
-    try:
-        text = raw.decode(stated or "utf-8")
-    except LookupError:
-        raise InputError(
-            f"{source}: unknown encoding {quoted(encoding)}; use a name such as utf-8 or cp1250"
-        ) from None
-    except ValueError as error:
-        if marked or encoding:
-            before = raw[: getattr(error, "start", 0)]
-            line = before.count(b"\n") + 1
-            raise InputError(
-                f"{source}, line {line}: not valid {plain(stated)} text; save the file as UTF-8"
-            ) from None
-        # Byte by byte, since a UTF-8 file may have been edited in a Windows code page.
-        text, assumed = raw.decode(errors="surrogateescape").translate(_FALLBACK_LETTERS), True
-    # DOS programs end a file with Ctrl-Z, and joining files leaves marks in the middle.
-    text = _LINE_END.sub("\n", text.removesuffix("\x1a").replace("\ufeff", ""))
+def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, bool]:
+    """The text of a file, with \\n for line ends, and whether its code page had to be assumed."""
+    text, is_assumed = _decode_bytes(content, source, encoding)
+    # DOS programs end a file with Ctrl-Z, and joining files leaves byte-order marks in the middle.
+    text = text.removesuffix("\x1a").replace("\ufeff", "")
+    text = _LINE_END.sub("\n", text)
     if control := _BINARY.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"{source}, line {line}: this is binary data, not text (found "
             f"{quoted(control[0])}); save the file as plain text in UTF-8"
         )
-    return text, assumed
+    return text, is_assumed
+
+
+def _decode_bytes(content: bytes, source: str, encoding: str | None) -> tuple[str, bool]:
+    marked = [name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)]
+    declared = marked[0] if marked else encoding
+    try:
+        return content.decode(declared or _wide_encoding(content) or "utf-8"), False
+    except LookupError:
+        raise InputError(
+            f"{source}: unknown encoding {quoted(encoding)}; use a name such as utf-8 or cp1250"
+        ) from None
+    except ValueError as error:
+        if declared:
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"{source}, line {line}: not valid {plain(declared)} text; save the file as UTF-8"
+            ) from None
+    # Byte by byte, since a UTF-8 file may have been edited in a Windows code page.
+    return content.decode(errors="surrogateescape").translate(_FALLBACK_LETTERS), True
 
 
 def without_fences(text: str) -> str:
@@ -110,21 +121,23 @@ def without_fences(text: str) -> str:
     return _MARKDOWN_FENCE.sub("", text)
 
 
-def _wide_encoding(raw: bytes) -> str | None:
+def _wide_encoding(content: bytes) -> str | None:
     """Tell unmarked UTF-16 and UTF-32 by where the zero bytes of their ASCII characters fall."""
-    head = raw[:4096]
+    head = content[:4096]
     if b"\0" not in head:
         return None
 
-    def zeros(start: int, step: int) -> float:
-        column = head[start::step]
-        return column.count(0) / max(len(column), 1)
+    def share_of_zeros(offset: int, width: int) -> float:
+        """Among the bytes at `offset` in each character of `width` bytes."""
+        at_offset = head[offset::width]
+        return at_offset.count(0) / max(len(at_offset), 1)
 
-    if zeros(3, 4) == 1 and zeros(2, 4) > 0.9:
+    if share_of_zeros(3, 4) == 1 and share_of_zeros(2, 4) > 0.9:
         return "utf-32-le"
-    if zeros(0, 4) == 1 and zeros(1, 4) > 0.9:
+    if share_of_zeros(0, 4) == 1 and share_of_zeros(1, 4) > 0.9:
         return "utf-32-be"
-    even, odd = zeros(0, 2), zeros(1, 2)
+    even = share_of_zeros(0, 2)
+    odd = share_of_zeros(1, 2)
     if max(even, odd) > 0.3 and min(even, odd) < 0.1:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -11,22 +11,29 @@ from typing import Any
 
 from mcsim import limits
 from mcsim.errors import InputError, unknown
-from mcsim.inputs.raw_cells import IsHeader, RawCells, comment_notes, is_comment, named_header
+from mcsim.inputs.raw_cells import IsColumnName, RawCells, comment_notes, is_comment, named_header
 from mcsim.inputs.text import plain, quoted
 
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 # Empty cells cost nothing in the file, so they are bounded as if each took a comma and a digit.
-_CELLS = limits.DATA_BYTES // 2
-_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+_MOST_CELLS = limits.DATA_BYTES // 2
+# The parts of a number format that place no digit: quoted text, [Red], and escapes.
+_FORMAT_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+# openpyxl's codes for a cell's data type.
+_NUMERIC = "n"
+_FORMULA = "f"
 
 
-def is_workbook(raw: bytes) -> bool:
-    return raw.startswith((_ZIP, _OLD_EXCEL))
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP_SIGNATURE, _OLD_EXCEL_SIGNATURE))
 
 
-def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | None) -> RawCells:
-    if raw.startswith(_OLD_EXCEL):
+def read_workbook(
+    content: bytes, source: str, is_column_name: IsColumnName, *, sheet: str | None
+) -> RawCells:
+    """Read the sheet that `sheet` names or numbers, or else the one that holds the data."""
+    if content.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError(
             f"{source}: an old .xls workbook, or one with a password, cannot be read; "
             "save it as .xlsx without a password, or as CSV"
@@ -34,7 +41,7 @@ def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles that it does not keep.
-            grids = _read_sheets(raw, source, sheet)
+            sheets = _read_sheets(content, source, sheet)
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail anywhere in the ZIP and XML readers.
@@ -42,21 +49,30 @@ def read_workbook(raw: bytes, source: str, is_header: IsHeader, *, sheet: str | 
             f"{source}: not a readable .xlsx workbook ({quoted(error)}); "
             "save it again as .xlsx or CSV"
         ) from None
-    used = {name: grid for name, grid in grids.items() if grid.rows}
-    headed = [grid for grid in used.values() if named_header(grid.rows, is_header) is not None]
-    if len(used) <= 1:
-        return next(iter(used.values()), RawCells(source, [], []))
+    return _sheet_with_data(sheets, source, is_column_name)
+
+
+def _sheet_with_data(
+    sheets: dict[str, RawCells], source: str, is_column_name: IsColumnName
+) -> RawCells:
+    used = {name: raw for name, raw in sheets.items() if raw.rows}
+    if not used:
+        return RawCells(source, rows=[], lines=[])
+    if len(used) == 1:
+        return next(iter(used.values()))
+    headed = [raw for raw in used.values() if named_header(raw.rows, is_column_name) is not None]
     if len(headed) != 1:
         names = ", ".join(map(quoted, used))
         raise InputError(f"{source}: the sheets {names} all hold data; choose one with --sheet")
-    note = f"read {headed[0].source}, the only sheet with a known header; --sheet names another"
-    return replace(headed[0], notes=(note, *headed[0].notes))
+    (chosen,) = headed
+    note = f"read {chosen.source}, the only sheet with a known header; --sheet names another"
+    return replace(chosen, notes=(note, *chosen.notes))
 
 
-def _read_sheets(raw: bytes, source: str, wanted: str | None) -> dict[str, RawCells]:
+def _read_sheets(content: bytes, source: str, wanted: str | None) -> dict[str, RawCells]:
     import openpyxl
 
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.DATA_BYTES:
             raise InputError(
                 f"{source}: unpacks to more than the limit of {limits.DATA_BYTES // 2**20} MiB; "
@@ -64,63 +80,86 @@ def _read_sheets(raw: bytes, source: str, wanted: str | None) -> dict[str, RawCe
             )
 
     def opened(*, data_only: bool) -> Any:
-        return closing(openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=data_only))
+        return closing(
+            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+        )
 
+    # openpyxl gives either a formula or its saved result, so the workbook is opened for each.
     with opened(data_only=True) as values, opened(data_only=False) as formulas:
         names = [sheet.title for sheet in values.worksheets]
-        return {
-            name: _grid(
-                values[name],
-                formulas[name],
-                f"{source}, sheet {plain(name)}" if names[1:] else source,
-            )
-            for name in (names if wanted is None else [_sheet_name(wanted, names, source)])
-        }
+        chosen = names if wanted is None else [_sheet_name(wanted, names, source)]
+        sheets = {}
+        for name in chosen:
+            sheet_source = f"{source}, sheet {plain(name)}" if len(names) > 1 else source
+            sheets[name] = _read_sheet(values[name], formulas[name], sheet_source)
+        return sheets
 
 
 def _sheet_name(wanted: str, names: list[str], source: str) -> str:
     by_number = {str(number): name for number, name in enumerate(names, 1)}
-    known = by_number | {name.strip().casefold(): name for name in names}
-    if name := known.get(wanted.strip().casefold()):
-        return name
-    raise InputError(f"{source}: {plain(unknown('sheet', wanted, names))}")
+    by_name = {name.strip().casefold(): name for name in names}
+    key = wanted.strip().casefold()
+    name = by_name.get(key) or by_number.get(key)
+    if name is None:
+        raise InputError(f"{source}: {plain(unknown('sheet', wanted, names))}")
+    return name
 
 
-def _grid(values: Any, formulas: Any, source: str) -> RawCells:
-    rows, lines, comments, stored, cells_seen = [], [], [], set(), 0
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()  # Some programs record a size that is too small.
-    for line, (cells, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
+def _read_sheet(values: Any, formulas: Any, source: str) -> RawCells:
+    # Some programs record a size that is too small.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    rows = []
+    lines = []
+    comment_lines = []
+    stored_numbers = set()
+    cells_seen = 0
+    for line, (cells, formula_cells) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
         cells_seen += len(cells) + 1
-        if cells_seen > _CELLS:
-            raise InputError(f"{source}: more than {_CELLS:,} cells; copy the data to a new sheet")
+        if cells_seen > _MOST_CELLS:
+            raise InputError(
+                f"{source}: more than {_MOST_CELLS:,} cells; copy the data to a new sheet"
+            )
         row = []
-        for cell, formula in zip(cells, written, strict=True):
-            if cell.value is None and cell.data_type == "n" and formula.data_type == "f":
+        for cell, formula in zip(cells, formula_cells, strict=True):
+            if cell.value is None and cell.data_type == _NUMERIC and formula.data_type == _FORMULA:
                 raise InputError(
                     f"{source}, line {line}: the formula in {formula.coordinate} has no saved "
                     "result; open the workbook in a spreadsheet program and save it"
                 )
-            if type(cell.value) in (int, float):
-                row.append(_number_text(cell.value, cell.number_format))
-                stored.add(row[-1])
+            if type(cell.value) in (int, float):  # not isinstance, which takes TRUE for an int
+                text = _number_text(cell.value, cell.number_format)
+                stored_numbers.add(text)
             else:
-                row.append("" if cell.value is None else str(cell.value).strip())
-        if row and is_comment(row[0]) and row[0] != "#" and not any(row[1:]):
-            comments.append(line)
-        elif any(row):
+                text = "" if cell.value is None else str(cell.value).strip()
+            row.append(text)
+        if not any(row):
+            continue
+        if is_comment(row[0]) and row[0] != "#" and not any(row[1:]):
+            comment_lines.append(line)
+        else:
             rows.append(row)
             lines.append(line)
-    return RawCells(source, rows, lines, None, comment_notes(comments), frozenset(stored))
+    notes = comment_notes(comment_lines)
+    return RawCells(source, rows, lines, notes=notes, stored_numbers=frozenset(stored_numbers))
 
 
 def _number_text(value: float, number_format: str) -> str:
     """The stored number, never rounded, with the trailing zeros that its format shows."""
     number = Decimal(f"{value:.15g}")  # Excel's own precision, which hides binary noise.
-    pattern = _LITERAL.sub("", number_format).split(";")[0]
-    zeros = re.search(r"\.(0*)", pattern)
-    shown = (len(zeros[1]) if zeros else 0) + 2 * ("%" in pattern)
-    if re.search("[eE][-+]", pattern):
-        shown -= number.adjusted()
     exact = f"{number:f}"
-    return exact if len(exact.partition(".")[2]) >= shown else f"{number:.{shown}f}"
+    _, _, exact_decimals = exact.partition(".")
+    shown = _decimals_shown(number, number_format)
+    return exact if len(exact_decimals) >= shown else f"{number:.{shown}f}"
+
+
+def _decimals_shown(number: Decimal, number_format: str) -> int:
+    """How many decimal places of `number` a format such as `0.00`, `0.0%` or `0.0E+00` shows."""
+    positive_format, _, _ = _FORMAT_LITERAL.sub("", number_format).partition(";")
+    zeros = re.search(r"\.(0*)", positive_format)
+    decimals = len(zeros[1]) if zeros else 0
+    if "%" in positive_format:
+        decimals += 2
+    if re.search("[eE][-+]", positive_format):
+        decimals -= number.adjusted()  # its power of ten
+    return decimals

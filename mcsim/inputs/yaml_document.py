@@ -11,14 +11,16 @@ import yaml
 from mcsim import limits
 from mcsim.errors import InputError
 from mcsim.inputs.text import decode, plain, quoted, read_bytes, without_fences
+from mcsim.inputs.yaml_mistakes import explain_syntax_error
 from mcsim.inputs.yaml_nodes import Composer, Node
-from mcsim.inputs.yaml_slips import explain
 
+# The keys and list indices that lead to a setting, such as ("censoring", "T", 0).
 KeyPath = tuple[str | int, ...]
 
 # Text pasted from a web page brings these, and on screen they pass for a space or for nothing.
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060]")
+# YAML refuses a tab even on a line that is blank, or holds only a comment.
 _BLANK_BEFORE_COMMENT = re.compile(r"^ *\t[ \t]*(?=#|$)", re.MULTILINE)
 
 
@@ -33,37 +35,48 @@ class Document:
 
     def locate(self, *key: str | int) -> str:
         """Name the file and the line of the deepest known prefix of `key`, in any letter case."""
-        folded = {_folded(path): line for path, line in self.lines.items()}
+        folded_lines = {_case_folded(path): line for path, line in self.lines.items()}
         for length in range(len(key), 0, -1):
-            if line := self.lines.get(key[:length]) or folded.get(_folded(key[:length])):
+            prefix = key[:length]
+            line = self.lines.get(prefix) or folded_lines.get(_case_folded(prefix))
+            if line:
                 return f"{self.source}, line {line}"
         return self.source
 
 
 def read_yaml(path: Path) -> Document:
-    text, assumed = decode(read_bytes(path, limit=limits.CONFIG_BYTES), plain(path))
-    note = f"{plain(path)} is not UTF-8, so it was read as Windows-1252; check any accented text"
-    return replace(parse_yaml(without_fences(text), plain(path)), notes=(note,) * assumed)
+    source = plain(path)
+    text, is_encoding_assumed = decode(read_bytes(path, limit=limits.CONFIG_BYTES), source)
+    document = parse_yaml(without_fences(text), source)
+    if not is_encoding_assumed:
+        return document
+    note = f"{source} is not UTF-8, so it was read as Windows-1252; check any accented text"
+    return replace(document, notes=(note,))
 
 
 def parse_yaml(text: str, source: str) -> Document:
     """Read one YAML document. Nothing in it is evaluated."""
-    text = _BLANK_BEFORE_COMMENT.sub("", _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text)))
-    if odd := yaml.reader.Reader.NON_PRINTABLE.search(text):
-        line = text.count("\n", 0, odd.start()) + 1
-        raise InputError(f"{source}, line {line}: remove the control character {quoted(odd[0])}")
+    text = _ODD_SPACE.sub(" ", text)
+    text = _INVISIBLE.sub("", text)
+    text = _BLANK_BEFORE_COMMENT.sub("", text)
+    if control := yaml.reader.Reader.NON_PRINTABLE.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{source}, line {line}: remove the control character {quoted(control[0])}"
+        )
     try:
         root = Composer(text, source).document()
     except InputError:
         raise
     except yaml.MarkedYAMLError as error:
-        line, cause = explain(error, text.split("\n"))
+        line, cause = explain_syntax_error(error, text.split("\n"))
         raise InputError(f"{source}, line {line}: {cause}") from None
     except (ValueError, OverflowError):
         # PyYAML lets these out for an escape that names no character.
         raise InputError(f"{source}: a \\ or % escape is not valid; use single quotes") from None
     lines: dict[KeyPath, int] = {}
-    return Document(_expand(root, (), lines), source, lines)
+    data = _expand(root, (), lines)
+    return Document(data, source, lines)
 
 
 def _expand(node: Node, path: KeyPath, lines: dict[KeyPath, int]) -> Any:
@@ -78,5 +91,5 @@ def _expand(node: Node, path: KeyPath, lines: dict[KeyPath, int]) -> Any:
     return items if node.kind is dict else list(items.values())
 
 
-def _folded(path: KeyPath) -> KeyPath:
+def _case_folded(path: KeyPath) -> KeyPath:
     return tuple(part.casefold() if isinstance(part, str) else part for part in path)

@@ -7,7 +7,7 @@ _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _INTEGER = re.compile(rf"[-+]?{_DIGITS}")
 _REAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
 _LONGEST_NUMBER = 300
-_CURLY_QUOTED = re.compile("[“„]([^“”„]*)[”“]|[‘‚]([^‘’‚]*)[’‘]")
+_CURLY_QUOTED = re.compile("[“„][^“”„]*[”“]|[‘‚][^‘’‚]*[’‘]")
 _WORDS: dict[str, object] = {
     **dict.fromkeys(("", "~", "null"), None),
     **dict.fromkeys(("true", "yes", "on"), True),
@@ -33,5 +33,4 @@ def scalar_value(text: str) -> object:
 
 def without_curly_quotes(text: str) -> str:
     """Take off the quotes that a word processor put in place of straight ones."""
-    match = _CURLY_QUOTED.fullmatch(text)
-    return match[1] or match[2] or "" if match else text
+    return text[1:-1] if _CURLY_QUOTED.fullmatch(text) else text

@@ -140,6 +140,24 @@ def test_init_writes_a_study_that_reads(call, tmp_path, monkeypatch):
     assert call(f"run {out.split()[0]} --dry-run -j 1")[0] == 0
 
 
+def test_a_run_loads_nothing_of_the_dry_run(call, monkeypatch):
+    dry_run_modules = {"mcsim.engine.forecast", "mcsim.reports.listing"}
+    for name in dry_run_modules:
+        monkeypatch.delitem(sys.modules, name, raising=False)
+    assert call("run study.yaml --out run -j 1")[0] == 0
+    assert not dry_run_modules & set(sys.modules)
+
+
+def test_a_replay_shows_its_sample_and_estimates(call):
+    cell = mcsim.load("run").cells["cell"][0]
+    sample = mcsim.replay("run", cell, 3).sample
+    code, out, _ = call(f"replay run --cell {cell} --replication 3 --method mle")
+    assert code == 0
+    assert all(repr(time) in out for time in sample.failures.tolist())
+    stored = mcsim.load("run").replications(method="mle")["estimate"][3]
+    assert f"mle shape 1.500000 {stored:.6f}" in " ".join(out.split())
+
+
 def test_a_real_process_exits_with_2(home):
     command = [sys.executable, "-m", "mcsim", "table", "absent"]
     done = subprocess.run(command, cwd=home, capture_output=True, text=True)

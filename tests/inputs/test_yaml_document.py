@@ -101,6 +101,12 @@ def test_locate_finds_the_deepest_known_prefix(read):
         ("a: [1, 2\nb: 3\n", r"line 1: a \[ or"),
         ("a: 'x\nb: 3\n", "line 1: a quote opens"),
         ('a: "C:\\data"\n', "line 1: a backslash"),
+        ('a: "x\n  \\d"\n', "line 2: a backslash"),
+        ('a: "x\n---\nb: 3\n', "line 1: a quote opens"),
+        ("a: 1\nseed 1\nb: 2\n", "line 2: expected `key: value`"),
+        ("a: 1\n'seed'\nb: 2\n", "line 2: expected `key: value`"),
+        ("a: 1\nseed", "line 2: expected `key: value`"),
+        ("a: 1\nb: c: d\n", "line 2: not valid YAML"),
         ("a: 1\nb: \x1b\n", "line 2: remove the control"),
         ("# nothing\n", "empty"),
         ("a: 1\n---\na: 2\n", "line 2: a second document"),
@@ -112,7 +118,7 @@ def test_locate_finds_the_deepest_known_prefix(read):
         ("a: " + "[" * 100 + "]" * 100, "line 1: nested more than"),
     ],
 )
-def test_slips_are_named_with_their_line(read, text, message):
+def test_mistakes_are_named_with_their_line(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
 

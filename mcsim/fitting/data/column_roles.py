@@ -35,7 +35,7 @@ _NO_COLUMN = "none"
 
 
 @dataclass(frozen=True)
-class Choices:
+class ColumnChoices:
     """What the user said about the columns, as flags or as Python arguments."""
 
     time: str | None = None
@@ -45,9 +45,10 @@ class Choices:
     in_python: bool = False
 
     def spell(self, option: str, value: str) -> str:
+        """An option as this user would write it, for a message."""
         return f"`{option}={value!r}`" if self.in_python else f"`--{option} {plain(value)}`"
 
-    def is_header(self, name: str) -> bool:
+    def is_column_name(self, name: str) -> bool:
         key = header_key(name)
         given = {header_key(choice) for choice in (self.time, self.status, self.count) if choice}
         usual = (_STATUS, FAILED_NAMES, CENSORED_NAMES, _COUNTS, _REMOVALS)
@@ -75,51 +76,60 @@ def time_rank(name: str) -> int:
     words = set(header_words(name))
     if words <= _TIME_WORDS | _UNIT_WORDS | _FILLER_WORDS and words - _FILLER_WORDS:
         return 3 if words & _TIME_WORDS else 2
-    return int(header_key(name) in _VAGUE_TIMES)
+    return 1 if header_key(name) in _VAGUE_TIMES else 0
 
 
-def find_roles(table: Table, choices: Choices) -> Roles:
-    time, status, count = (
-        _chosen(table, choice) for choice in (choices.time, choices.status, choices.count)
-    )
+def find_roles(table: Table, choices: ColumnChoices) -> Roles:
+    time = _chosen_column(table, choices.time)
+    status = _chosen_column(table, choices.status)
+    count = _chosen_column(table, choices.count)
     given = [column for column in (time, status, count) if column is not None]
     if len(set(given)) < len(given):
         raise InputError(f"{table.source}: one column is named for two jobs; give each its own")
-    free = {i: header_key(name) for i, name in enumerate(table.columns) if i not in given}
+    unassigned = {i: header_key(name) for i, name in enumerate(table.columns) if i not in given}
 
     def named(names: frozenset[str]) -> list[int]:
-        return [column for column, key in free.items() if key in names]
+        return [column for column, key in unassigned.items() if key in names]
 
     if time is None:
-        time = _time_column(table, list(free), choices)
-        del free[time]
+        time = _time_column(table, list(unassigned), choices)
+        del unassigned[time]
     removals = named(_REMOVALS) if status is None else []
-    if removals[1:]:
-        raise InputError(f"{table.source}: {_list(table, removals)} both hold removals; keep one")
+    if len(removals) > 1:
+        raise InputError(
+            f"{table.source}: {_quoted_names(table, removals)} both hold removals; keep one"
+        )
     if choices.count is None:
         # Beside R, `n` is the size of the whole sample.
-        counts = named(_COUNTS - {"n"}) or ([] if removals else named(_COUNTS))
-        count = _only(table, counts, "count", choices)
+        counts = named(_COUNTS - {"n"})
+        if not counts and not removals:
+            counts = named(_COUNTS)
+        count = _only_column(table, counts, "count", choices)
         _refuse_row_numbers(table, count, choices)
-        if count is None and not removals and (vague := named(_VAGUE_COUNTS)):
-            raise _may_be(table, vague[0], "count", choices)
+        vague = named(_VAGUE_COUNTS)
+        if count is None and not removals and vague:
+            raise _uncertain_role(table, vague[0], "count", choices)
     if choices.status is None:
-        failed, censored = named(FAILED_NAMES), named(CENSORED_NAMES) + removals
+        failed = named(FAILED_NAMES)
+        censored = named(CENSORED_NAMES) + removals
         if len(failed) == len(censored) == 1 and count is None and choices.failed is None:
             return Roles(time, failed_tally=failed[0], censored_tally=censored[0])
-        status = _only(table, named(_STATUS | FAILED_NAMES | CENSORED_NAMES), "status", choices)
+        status = _only_column(
+            table, named(_STATUS | FAILED_NAMES | CENSORED_NAMES), "status", choices
+        )
         if status is None and not removals:
-            _refuse_unnamed_status(table, [i for i in free if i != count], choices)
+            _refuse_unnamed_status(table, [i for i in unassigned if i != count], choices)
     if removals and (status is not None or count is not None):
         option = "status" if status is not None else "count"
         raise InputError(
-            f"{table.source}: with {_list(table, removals)}, each row is one failure; remove that "
-            f"column, or give {choices.spell(option, _NO_COLUMN)} to ignore the {option} column"
+            f"{table.source}: with {_quoted_names(table, removals)}, each row is one failure; "
+            f"remove that column, or give {choices.spell(option, _NO_COLUMN)} to ignore the "
+            f"{option} column"
         )
     return Roles(time, status, count, removals[0] if removals else None)
 
 
-def _chosen(table: Table, choice: str | None) -> int | None:
+def _chosen_column(table: Table, choice: str | None) -> int | None:
     """The column that a choice names, by its name or else by its number."""
     if choice is None:
         return None
@@ -136,15 +146,17 @@ def _chosen(table: Table, choice: str | None) -> int | None:
     raise InputError(f"{table.source}: {plain(unknown('column', choice, table.columns))}")
 
 
-def _time_column(table: Table, free: list[int], choices: Choices) -> int:
-    ranks = {column: time_rank(table.columns[column]) for column in free}
+def _time_column(table: Table, unassigned: list[int], choices: ColumnChoices) -> int:
+    ranks = {column: time_rank(table.columns[column]) for column in unassigned}
     best = max(ranks.values(), default=0)
     if best == 0:
-        likely = [column for column in free if not choices.is_header(table.columns[column])]
+        likely = [
+            column for column in unassigned if not choices.is_column_name(table.columns[column])
+        ]
     else:
-        likely = [column for column in free if ranks[column] == best]
+        likely = [column for column in unassigned if ranks[column] == best]
     if len(likely) != 1:
-        names = _list(table, likely or list(range(len(table.columns))))
+        names = _quoted_names(table, likely or list(range(len(table.columns))))
         raise InputError(
             f"{table.source}: cannot tell which of {names} holds the times; "
             f"name it with {choices.spell('time', 'COLUMN')}"
@@ -152,31 +164,33 @@ def _time_column(table: Table, free: list[int], choices: Choices) -> int:
     return likely[0]
 
 
-def _only(table: Table, columns: list[int], option: str, choices: Choices) -> int | None:
-    if columns[1:]:
+def _only_column(
+    table: Table, columns: list[int], option: str, choices: ColumnChoices
+) -> int | None:
+    if len(columns) > 1:
         raise InputError(
-            f"{table.source}: any of {_list(table, columns)} may be the {option}; "
+            f"{table.source}: any of {_quoted_names(table, columns)} may be the {option}; "
             f"choose with {choices.spell(option, 'COLUMN')}"
         )
     return columns[0] if columns else None
 
 
-def _refuse_row_numbers(table: Table, count: int | None, choices: Choices) -> None:
+def _refuse_row_numbers(table: Table, count: int | None, choices: ColumnChoices) -> None:
     if count is None or header_key(table.columns[count]) != "n" or len(table.rows) < 3:
         return
     if all(row[count] == str(number) for number, row in enumerate(table.rows, 1)):
-        raise _may_be(table, count, "count", choices)
+        raise _uncertain_role(table, count, "count", choices)
 
 
-def _refuse_unnamed_status(table: Table, free: list[int], choices: Choices) -> None:
-    """To ignore a status column would turn every censored unit into a failure."""
-    for column in free:
+def _refuse_unnamed_status(table: Table, unassigned: list[int], choices: ColumnChoices) -> None:
+    """Refuse to ignore what may be the status, which would make failures of the censored units."""
+    for column in unassigned:
         hinted = any(part in table.columns[column].lower() for part in ("cens", "status"))
         if hinted or looks_like_status(row[column] for row in table.rows):
-            raise _may_be(table, column, "status", choices)
+            raise _uncertain_role(table, column, "status", choices)
 
 
-def _may_be(table: Table, column: int, option: str, choices: Choices) -> InputError:
+def _uncertain_role(table: Table, column: int, option: str, choices: ColumnChoices) -> InputError:
     name = table.columns[column]
     return InputError(
         f"{table.source}: the column {quoted(name)} may or may not be the {option}; "
@@ -184,5 +198,5 @@ def _may_be(table: Table, column: int, option: str, choices: Choices) -> InputEr
     )
 
 
-def _list(table: Table, columns: list[int]) -> str:
+def _quoted_names(table: Table, columns: list[int]) -> str:
     return ", ".join(quoted(table.columns[column]) for column in columns[:20])

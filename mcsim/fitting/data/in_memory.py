@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcsim.errors import InputError
-from mcsim.fitting.data.column_roles import Choices
+from mcsim.fitting.data.column_roles import ColumnChoices
 from mcsim.inputs.numerals import Numerals
 from mcsim.inputs.tabular import Table
 from mcsim.inputs.text import quoted
@@ -17,13 +17,15 @@ from mcsim.inputs.text import quoted
 
 def table_of(
     data: object, *, time: object, status: object, count: object, failed: object
-) -> tuple[Table, Choices]:
+) -> tuple[Table, ColumnChoices]:
     """The columns of `data`, and of `status` and `count` where those are arrays."""
     columns = _columns(data)
     names: dict[str, str | None] = {}
     for option, given in (("time", time), ("status", status), ("count", count)):
-        if given is None or isinstance(given, str | Integral):
-            names[option] = None if given is None else str(given)
+        if given is None:
+            names[option] = None
+        elif isinstance(given, str | Integral):
+            names[option] = str(given)
         else:
             columns = [(name, values) for name, values in columns if name != option]
             columns.append((option, given))
@@ -42,7 +44,9 @@ def table_of(
     lines = list(range(1, len(rows) + 1))
     table = Table("data", [name for name, _ in columns], rows, lines, numerals)
     code = None if failed is None else _text(failed, set())
-    return table, Choices(names["time"], names["status"], names["count"], code, in_python=True)
+    return table, ColumnChoices(
+        names["time"], names["status"], names["count"], code, in_python=True
+    )
 
 
 def _columns(data: Any) -> list[tuple[str, object]]:
@@ -56,7 +60,7 @@ def _columns(data: Any) -> list[tuple[str, object]]:
 
 
 def _is_instance(data: object, module: str, name: str) -> bool:
-    """An object's module is loaded already, so there is no need to pay for an import."""
+    """`isinstance` without the cost of an import: if `data` is one, its module is loaded."""
     return isinstance(data, getattr(sys.modules.get(module), name, ()))
 
 
@@ -87,12 +91,13 @@ def _values(name: str, values: Any) -> list[object]:
 
 
 def _text(value: Any, stored: set[str]) -> str:
-    """A value as a cell. `repr` gives a float back exactly."""
+    """A value as a cell. A number is written exactly, and is added to `stored`."""
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, float | Real):
         return "" if value is None else str(value).strip()
     try:
         number = float(value)
     except OverflowError:
         number = math.inf
-    stored.add(text := repr(number).removesuffix(".0"))
+    text = repr(number).removesuffix(".0")
+    stored.add(text)
     return text

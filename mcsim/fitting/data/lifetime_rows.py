@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from mcsim import limits
 from mcsim.errors import InputError
-from mcsim.fitting.data.column_roles import Choices, Roles, find_roles
+from mcsim.fitting.data.column_roles import ColumnChoices, Roles, find_roles
 from mcsim.fitting.data.status_codes import code_of, meanings
 from mcsim.inputs.numerals import INFINITE, MISSING, Numerals, without_censoring_mark
 from mcsim.inputs.tabular import Table
-from mcsim.inputs.text import quoted
+from mcsim.inputs.text import plural, quoted
 
 Value = TypeVar("Value")
 
@@ -27,17 +27,22 @@ class Lifetimes:
     failed: NDArray[np.int64]
     censored: NDArray[np.int64]
     # Each row is one failure, and `censored` holds the units removed at it.
-    removals: bool
+    has_removals: bool
     # Nothing was said of censoring, so a scheme may supply it.
-    bare: bool
+    is_times_only: bool
     places: Sequence[str]
     notes: tuple[str, ...]
 
+    @property
+    def units(self) -> int:
+        return int(self.failed.sum() + self.censored.sum())
+
     def describe(self) -> str:
-        failed, censored = int(self.failed.sum()), int(self.censored.sum())
+        failed = int(self.failed.sum())
+        censored = int(self.censored.sum())
         return (
-            f"{failed} failure{'s' * (failed != 1)} and "
-            f"{censored} censored unit{'s' * (censored != 1)}"
+            f"{failed} {plural('failure', failed)} and "
+            f"{censored} {plural('censored unit', censored)}"
         )
 
 
@@ -57,7 +62,7 @@ class Places(Sequence[str]):
         return f"{self.prefix} {self.numbers[row]}"
 
 
-def lifetimes_of(table: Table, choices: Choices) -> Lifetimes:
+def lifetimes_of(table: Table, choices: ColumnChoices) -> Lifetimes:
     roles = find_roles(table, choices)
     places = Places("row" if choices.in_python else f"{table.source}, line", table.lines)
     if choices.failed is not None and roles.status is None:
@@ -72,46 +77,57 @@ def lifetimes_of(table: Table, choices: Choices) -> Lifetimes:
 
     def numbers(column: int, read: Callable[[str, Numerals], float], dtype: type) -> NDArray[Any]:
         cells = [row[column] for row in table.rows]
-        return np.array(_each(cells, lambda cell: read(cell, numerals), places), dtype)
+        return np.array(_read_each(cells, lambda cell: read(cell, numerals), places), dtype)
 
-    def units(column: int | None, default: int) -> NDArray[np.int64]:
+    def units(column: int | None, *, default: int) -> NDArray[np.int64]:
         if column is None:
             return np.full(len(table.rows), default, np.int64)
         return numbers(column, _count, np.int64)
 
     time = numbers(roles.time, _time, np.float64)
-    marked = np.array([without_censoring_mark(r[roles.time]) != r[roles.time] for r in table.rows])
+    time_cells = [row[roles.time] for row in table.rows]
+    is_marked = np.array([without_censoring_mark(cell) != cell for cell in time_cells])
     notes = table.notes + _column_notes(table, roles, choices)
-    tallied = roles.removals if roles.censored_tally is None else roles.censored_tally
-    if tallied is not None:
-        failed, censored = units(roles.failed_tally, 1), units(tallied, 0)
+    censored_column = roles.removals if roles.censored_tally is None else roles.censored_tally
+    if censored_column is not None:
+        failed = units(roles.failed_tally, default=1)
+        censored = units(censored_column, default=0)
     else:
-        is_failure = ~marked
+        is_failure = ~is_marked
         if roles.status is not None:
             is_failure, note = _status(table, roles.status, choices, places)
             notes += (note,)
-        count = units(roles.count, 1)
-        failed, censored = count * is_failure, count * ~is_failure
+        count = units(roles.count, default=1)
+        failed = np.where(is_failure, count, 0)
+        censored = count - failed
 
-    for wrong, cause in (
-        (
-            marked & (failed > 0),
-            "the time is marked as censored, in a row of failures; correct one",
-        ),
-        ((time == 0) & (failed > 0), "a failure at time 0 cannot be fitted; give its true time"),
-        (np.cumsum(failed + censored) > limits.UNITS, f"over {limits.UNITS:,} units; check counts"),
-    ):
-        if wrong.any():
-            raise InputError(f"{places[int(wrong.argmax())]}: {cause}")
+    def refuse(is_wrong: NDArray[np.bool_], cause: str) -> None:
+        if is_wrong.any():
+            raise InputError(f"{places[int(is_wrong.argmax())]}: {cause}")
+
+    has_failure = failed > 0
+    units_so_far = np.cumsum(failed + censored)
+    refuse(
+        is_marked & has_failure, "the time is marked as censored, in a row of failures; correct one"
+    )
+    refuse((time == 0) & has_failure, "a failure at time 0 cannot be fitted; give its true time")
+    refuse(units_so_far > limits.UNITS, f"over {limits.UNITS:,} units; check counts")
     if not (failed.any() or censored.any()):
         raise InputError(
             f"{table.source}: every count is 0, so there are no data; check the counts"
         )
-    bare = tallied is None and roles.status is None and not marked.any()
-    return Lifetimes(time, failed, censored, roles.removals is not None, bare, places, notes)
+    return Lifetimes(
+        time,
+        failed,
+        censored,
+        has_removals=roles.removals is not None,
+        is_times_only=censored_column is None and roles.status is None and not is_marked.any(),
+        places=places,
+        notes=notes,
+    )
 
 
-def _each(cells: list[str], read: Callable[[str], Value], places: Places) -> list[Value]:
+def _read_each(cells: list[str], read: Callable[[str], Value], places: Places) -> list[Value]:
     """Read each distinct cell once, and give a fault the place of its first row."""
     values = {}
     for cell in dict.fromkeys(cells):
@@ -157,14 +173,16 @@ def _count(cell: str, numerals: Numerals) -> int:
 
 
 def _status(
-    table: Table, column: int, choices: Choices, places: Places
+    table: Table, column: int, choices: ColumnChoices, places: Places
 ) -> tuple[NDArray[np.bool_], str]:
     """Whether each row failed, and a note on how the codes were read."""
-    name, cells = table.columns[column], [row[column] for row in table.rows]
+    name = table.columns[column]
+    cells = [row[column] for row in table.rows]
     spelled = {code_of(cell): cell for cell in sorted(set(cells)) if cell.lower() not in MISSING}
 
     def listed(codes: list[str]) -> str:
-        return ", ".join(quoted(spelled[code]) for code in codes[:10]) + ", ..." * (len(codes) > 10)
+        shown = ", ".join(quoted(spelled[code]) for code in codes[:10])
+        return f"{shown}, ..." if len(codes) > 10 else shown
 
     if choices.failed is None:
         meaning = meanings(set(spelled), name)
@@ -187,29 +205,33 @@ def _status(
             )
         return meaning[code_of(cell)]
 
-    failed = np.array(_each(cells, is_failure, places))
-    readings = [
-        f"{listed(codes)} as {word}"
-        for word, value in (("failed", True), ("censored", False))
-        if (codes := [code for code in spelled if meaning[code] is value])
-    ]
+    failed = np.array(_read_each(cells, is_failure, places))
+    failed_codes = [code for code in spelled if meaning[code]]
+    censored_codes = [code for code in spelled if not meaning[code]]
+    readings = []
+    if failed_codes:
+        readings.append(f"{listed(failed_codes)} as failed")
+    if censored_codes:
+        readings.append(f"{listed(censored_codes)} as censored")
     return failed, f"in the column {quoted(name)}, read {' and '.join(readings)}"
 
 
-def _column_notes(table: Table, roles: Roles, choices: Choices) -> tuple[str, ...]:
-    jobs = (
-        (roles.time if choices.time is None and table.columns[1:] else None, "the times"),
+def _column_notes(table: Table, roles: Roles, choices: ColumnChoices) -> tuple[str, ...]:
+    is_time_guessed = choices.time is None and len(table.columns) > 1
+    contents = (
+        (roles.time if is_time_guessed else None, "the times"),
         (roles.count, "the number of units in each row"),
         (roles.removals, "the units removed at each failure"),
         (roles.failed_tally, "the number of failures"),
         (roles.censored_tally, "the number of censored units"),
     )
     notes = [
-        f"read the column {quoted(table.columns[column])} as {job}"
-        for column, job in jobs
+        f"read the column {quoted(table.columns[column])} as {content}"
+        for column, content in contents
         if column is not None and table.columns[column].lower() not in ("time", "count")
     ]
     used = astuple(roles)
-    if ignored := [quoted(name) for i, name in enumerate(table.columns) if i not in used]:
-        notes.append(f"ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}")
+    ignored = [quoted(name) for i, name in enumerate(table.columns) if i not in used]
+    if ignored:
+        notes.append(f"ignored the {plural('column', len(ignored))} {', '.join(ignored)}")
     return tuple(notes)

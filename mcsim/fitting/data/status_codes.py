@@ -47,6 +47,6 @@ def meanings(codes: set[str], column: str) -> dict[str, bool]:
     hints_at_censoring = key in UNCLEAR_NAMES or re.search("cens|susp|surv|alive", key)
     if hints_at_censoring and key not in FAILED_NAMES | CENSORED_NAMES:
         return meaning
-    false = _FALSE | {"f"} if "t" in codes else _FALSE  # Beside T, an F is R's FALSE.
+    false_codes = _FALSE | {"f"} if "t" in codes else _FALSE  # Beside T, an F is R's FALSE.
     meaning |= dict.fromkeys(codes & _TRUE, true_is_failed)
-    return meaning | dict.fromkeys(codes & false, not true_is_failed)
+    return meaning | dict.fromkeys(codes & false_codes, not true_is_failed)

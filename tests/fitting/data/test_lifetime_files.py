@@ -54,7 +54,7 @@ def entries(data):
 def test_each_form_gives_the_clean_result(write, text):
     data = read_lifetimes(write(text))
     assert entries(data) == CLEAN
-    assert (data.bare, data.removals) == (False, False)
+    assert (data.is_times_only, data.has_removals) == (False, False)
     assert data.describe() == "2 failures and 1 censored unit"
 
 
@@ -103,7 +103,7 @@ def test_the_times_settle_the_decimal_mark_of_the_counts(write):
 def test_removals(write):
     data = read_lifetimes(write("time,R\n0.19,0\n0.78,3\n"))
     assert entries(data) == [(0.19, 1, 0), (0.78, 1, 3)]
-    assert (data.removals, data.bare) == (True, False)
+    assert (data.has_removals, data.is_times_only) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_removals(write):
 )
 def test_bare_times(write, text, times):
     data = read_lifetimes(write(text))
-    assert (data.time.tolist(), data.bare) == (times, True)
+    assert (data.time.tolist(), data.is_times_only) == (times, True)
 
 
 def test_all_censored_data_are_returned(write):

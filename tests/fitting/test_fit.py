@@ -99,6 +99,19 @@ def test_data_that_contradict_their_scheme_are_refused():
         fit_text("0+ 3 5 8 12+", scheme="type1", T=12)
 
 
+def test_further_keywords_reach_the_reader_the_scheme_and_the_methods(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("a;b\n3,0;x\n5,0;x\n8,0;x\n12,0;x\n15,0;y\n15,0;y\n")
+    reading = {"time": "a", "status": "b", "failed": "x", "decimal": ",", "sheet": None}
+    design = {"scheme": "type1", "T": np.float64(15)}
+    result = mcsim.fit(path, estimator="bayes", draws=500, **reading, **design)
+    assert result.counts == {"n": 6, "failures": 4, "censored": 2, "missed": 0}
+    assert result.scenario.scheme.T == 15
+    assert result.fits[0].draws["shape"].values.size == 500
+    with pytest.raises(mcsim.InputError, match="unknown option `drawz`, did you mean `draws`"):
+        mcsim.fit(TIMES, estimator="bayes", drawz=500)
+
+
 def test_the_tests_match_scipy_on_complete_data():
     times = stats.weibull_min(2).rvs(25, random_state=1)
     result = mcsim.fit(times)

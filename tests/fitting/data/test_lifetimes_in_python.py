@@ -27,12 +27,12 @@ def test_each_form_gives_the_exact_values(data, options):
     assert found.time.tolist() == TIMES
     assert (found.failed.tolist(), found.censored.tolist()) == ([1, 1, 0], [0, 0, 1])
     assert (found.time.dtype, found.failed.dtype) == (np.float64, np.int64)
-    assert (found.bare, found.places[2]) == (False, "row 3")
+    assert (found.is_times_only, found.places[2]) == (False, "row 3")
 
 
 def test_bare_times_and_removals():
-    assert as_lifetimes(TIMES).bare
-    assert as_lifetimes({"time": TIMES, "R": [0, 0, 4]}).removals
+    assert as_lifetimes(TIMES).is_times_only
+    assert as_lifetimes({"time": TIMES, "R": [0, 0, 4]}).has_removals
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,167 @@
+"""The panels of a fit's figure. Each `draw_` function fills one matplotlib Axes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from mcsim.fitting import curves
+from mcsim.fitting.goodness import kaplan_meier
+from mcsim.fitting.result import FitResult
+from mcsim.methods.bayes.draws import Draws
+from mcsim.methods.regions import region_drop
+from mcsim.numerics.arrays import Floats
+from mcsim.numerics.special import critical_z
+from mcsim.presentation.figure_style import BLUE, GREY, RED, literal
+
+_POSTERIOR_BINS = 40
+
+
+def draw_distribution(axes: Any, result: FitResult) -> None:
+    """The fitted distribution function, over the Kaplan-Meier estimate."""
+    rows = result.observation.rows
+    time = np.exp(rows.log_time[0])
+    start = max(0.0, time[0] - 0.3 * (time[-1] - time[0]))
+
+    before, after = kaplan_meier(rows)
+    step_times = np.append(start, time.repeat(2))
+    step_shares = np.append(0, np.column_stack([before[0], after[0]]))
+    axes.plot(step_times, step_shares, drawstyle="steps-post", color="black", label="Kaplan-Meier")
+
+    grid = np.linspace(start, time[-1], 300)[1:]  # the start may be 0, which has no logarithm
+    fitted = _fitted_cdf(result, np.log(grid))
+    axes.plot(grid, fitted, color=BLUE, linestyle="--", label="fitted (MLE)")
+    axes.set(xlabel="time", ylabel="share failed", title="Distribution function")
+    axes.legend(loc="best")
+
+
+def draw_probability_plot(axes: Any, result: FitResult) -> None:
+    """Each share failed is placed at its fitted log quantile, so the fit is a straight line."""
+    rows = result.observation.rows
+    is_failure = rows.failed[0] > 0
+    log_time = rows.log_time[0, is_failure]
+    before, after = kaplan_meier(rows)
+    plotting_positions = ((before + after) / 2)[0, is_failure]
+    heights = _fitted_log_quantile(result, plotting_positions)
+
+    low = float(min(log_time[0], heights[0]))
+    high = float(max(log_time[-1], heights[-1]))
+    line = np.linspace(low, high, 50)
+    axes.plot(np.exp(line), line, color=BLUE, linestyle="--")
+    axes.plot(np.exp(log_time), heights, "o", color="black", markersize=2.5)
+
+    shares = np.unique(_rounded(_fitted_cdf(result, np.linspace(low, high, 5)), digits=2))
+    shares = shares[(shares > 0) & (shares < 1)]
+    axes.set_yticks(_fitted_log_quantile(result, shares), [f"{share:g}" for share in shares])
+    axes.set(xscale="log", xlabel="time", ylabel="share failed", title="Probability plot")
+    times = _time_ticks(low, high)
+    axes.set_xticks(times, [f"{time:.7g}" for time in times])
+    axes.minorticks_off()
+
+
+def draw_profile(axes: Any, result: FitResult, name: str) -> None:
+    """A parameter's profile likelihood, with its profile and Wald intervals."""
+    values, relative_likelihood = curves.relative_profile(result, name)
+    axes.plot(values, relative_likelihood, color="black")
+
+    z = critical_z(result.level)
+    drop = z * z / 2
+    cutoff = np.exp(-drop)
+    axes.axhline(cutoff, color=GREY, linewidth=0.5, linestyle=":")
+    profile = curves.profile_limits(result, name, drop)
+    axes.plot(profile, [cutoff, cutoff], color=BLUE, marker="o", label="profile")
+
+    quantity = result.scenario.family.quantity(name)
+    estimate = quantity.value(result.maximum.theta)[0]
+    margin = z * quantity.link_se(result.maximum.theta, result.maximum.covariance)[0]
+    if quantity.positive:  # its link is the logarithm
+        margin *= estimate
+    wald = np.array([estimate - margin, estimate + margin])
+    is_logarithmic = values[0] > 0 and values[-1] > 10 * estimate > 0
+    if is_logarithmic and wald[0] <= 0:
+        wald = wald.clip(min=values[0])
+    axes.plot(wald, [cutoff / 2, cutoff / 2], color=RED, marker="s", linestyle="--", label="Wald")
+
+    if is_logarithmic:
+        _use_log_scale_if_wide(axes, "x", values)
+    axes.set(xlabel=literal(name), ylabel="relative likelihood", ylim=(0, 1.3), yticks=[0, 0.5, 1])
+    axes.set_title(f"Profile, with {100 * result.level:g}% intervals")
+    axes.legend(loc="upper center", ncols=2, columnspacing=1, borderaxespad=0)
+
+
+def draw_contours(axes: Any, result: FitResult, levels: Sequence[float]) -> None:
+    """The joint likelihood regions of two parameters, around their MLE."""
+    x, y, drop = curves.likelihood_surface(result, max(levels))
+    _use_log_scale_if_wide(axes, "x", x)
+    _use_log_scale_if_wide(axes, "y", y)
+    labels = {region_drop(level, 2): f"{100 * level:g}%" for level in sorted(levels)}
+    finite_drop = np.minimum(drop, 1e6)
+    contours = axes.contour(x, y, finite_drop, levels=list(labels), colors=BLUE, linewidths=0.9)
+    axes.clabel(contours, fmt=labels, fontsize=6)
+
+    x_name, y_name = curves.plotted_parameters(result)
+    family = result.scenario.family
+    x_estimate = family.quantity(x_name).value(result.maximum.theta)
+    y_estimate = family.quantity(y_name).value(result.maximum.theta)
+    axes.plot(x_estimate, y_estimate, "+", color="black")
+    axes.set(xlabel=literal(x_name), ylabel=literal(y_name), title="Joint likelihood regions")
+
+
+def draw_posterior(axes: Any, name: str, draws: Draws, *, has_default_prior: bool) -> None:
+    """A histogram of the central 99% of a parameter's posterior."""
+    low, high = draws.central(0.99)[:, 0]
+    high = min(high, curves.HUGE)
+    is_logarithmic = high > 30 * low > 0
+    spacing = np.geomspace if is_logarithmic else np.linspace
+    edges = spacing(low, high, _POSTERIOR_BINS + 1)
+    values = draws.values[0]
+    weights = np.full(values.size, 1 / values.size) if draws.weights is None else draws.weights[0]
+    shares, _ = np.histogram(values, edges, weights=weights)
+    axes.stairs(shares, edges, fill=True, color=BLUE)
+    if is_logarithmic:
+        _use_log_scale_if_wide(axes, "x", edges)
+    title = "Posterior, default prior" if has_default_prior else "Posterior"
+    axes.set(xlabel=literal(name), ylabel="share of the posterior", title=title)
+
+
+def _fitted_cdf(result: FitResult, log_time: Floats) -> Floats:
+    return -np.expm1(result.scenario.family.log_survival(result.maximum.theta, log_time))
+
+
+def _fitted_log_quantile(result: FitResult, shares: Floats) -> Floats:
+    log_cumulative_hazard = np.log(-np.log1p(-shares))
+    return result.scenario.family.at_hazard(result.maximum.theta, log_cumulative_hazard)
+
+
+def _rounded(values: Floats, *, digits: int) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in values]
+
+
+def _time_ticks(log_low: float, log_high: float) -> list[float]:
+    """Four times, with enough significant digits to tell them apart."""
+    times = np.exp(np.linspace(log_low, log_high, 4))
+    digits = 2
+    if log_high - log_low < 1:
+        step = max(times[1] - times[0], times[-1] * 1e-9)
+        digits = max(digits, int(np.ceil(np.log10(times[-1] / step))) + 1)
+    return _rounded(times, digits=digits)
+
+
+def _use_log_scale_if_wide(axes: Any, side: str, values: Floats) -> None:
+    """Make the "x" or "y" axis logarithmic, if positive values span more than a decade."""
+    finite = values[np.isfinite(values)]
+    if finite.size == 0:
+        return
+    low = finite.min()
+    high = finite.max()
+    if low <= 0 or high <= 10 * low:
+        return
+    axes.set(**{f"{side}scale": "log"})
+    axis = getattr(axes, f"{side}axis")
+    is_under_two_decades = high < 100 * low
+    axis.set_major_locator(LogLocator(subs=(1, 3) if is_under_two_decades else (1,), numticks=5))
+    # Plain numbers collide once they need exponents.
+    if is_under_two_decades or (low > 1e-4 and high < 1e5):
+        axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())

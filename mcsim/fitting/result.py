@@ -1,0 +1,118 @@
+"""What a fit of one data set returns."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from mcsim.fitting.observation import Observation
+from mcsim.likelihood.model import Solution
+from mcsim.methods.base import Fit, Problem
+from mcsim.scenarios.one_sample import OneSample
+
+
+@dataclass(frozen=True)
+class FitResult:
+    """The estimates and tests for one data set, as `mcsim.fit` returns them.
+
+    `loglik`, `aic`, `shape_test` and `ks` are the MLE's, whichever estimators were asked for. Where
+    the likelihood has no maximum, the first two are NaN and the others None.
+
+    Attributes
+    ----------
+    family : str
+        The family's name.
+    level : float
+        The level of the intervals.
+    counts : dict
+        The `n` units, made up of observed `failures`, `censored` units and `missed` failures.
+    estimates : pandas.DataFrame
+        A row for each `estimator`, `interval` and `target`, with its `value`, `se`, `lower` and
+        `upper`. `note` says why an estimate or a limit is absent, unbounded or doubtful.
+    loglik : float
+        The maximum of the log-likelihood.
+    aic : float
+        Akaike's information criterion.
+    shape_test : dict or None
+        The `statistic` and `p_value` of the likelihood-ratio test of shape = 1, or None if no
+        shape is estimated.
+    ks : dict or None
+        The Kolmogorov-Smirnov `distance` from the Kaplan-Meier curve, and its bootstrap `p_value`.
+        `bootstrap` names the scheme that was replayed. `resamples` counts those that had an MLE,
+        and `failed_resamples` the rest.
+    diagnostics : dict
+        What the methods report of their own working, such as the `ess` of posterior draws.
+    notes : list of str
+        How the data were read.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> result = mcsim.fit([3, 5, 8, 12, 15, 15], status=[1, 1, 1, 1, 0, 0])
+    >>> result.counts
+    {'n': 6, 'failures': 4, 'censored': 2, 'missed': 0}
+    >>> round(result.aic, 2)
+    32.65
+    """
+
+    family: str
+    level: float
+    counts: dict[str, int]
+    estimates: pd.DataFrame
+    loglik: float
+    aic: float
+    shape_test: dict[str, float] | None
+    ks: dict[str, Any] | None
+    diagnostics: dict[str, float]
+    notes: list[str]
+    # What the figures are drawn from.
+    observation: Observation = field(repr=False)
+    scenario: OneSample = field(repr=False)
+    problem: Problem = field(repr=False)
+    maximum: Solution = field(repr=False)
+    fits: list[Fit] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as `mcsim fit --json` prints it.
+
+        Returns
+        -------
+        dict
+            The attributes, with the scheme's name, the counts at the top level, and `estimates` as
+            a list of rows. None stands for a number that is absent or unbounded, and the row's
+            `note` says which.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> plain = mcsim.fit([3, 5, 8, 12], scheme="type2", n=6, m=4).to_dict()
+        >>> plain["scheme"], plain["censored"], plain["estimates"][0]["target"]
+        ('type2', 2, 'shape')
+        """
+        return _finite_or_none(
+            {
+                "family": self.family,
+                "scheme": self.scenario.scheme.name,
+                "level": self.level,
+                **self.counts,
+                "loglik": self.loglik,
+                "aic": self.aic,
+                "estimates": self.estimates.to_dict("records"),
+                "shape_test": self.shape_test,
+                "ks": self.ks,
+                "diagnostics": self.diagnostics,
+                "notes": self.notes,
+            }
+        )
+
+
+def _finite_or_none(value: Any) -> Any:
+    """Replace NaN and infinity, which JSON lacks, throughout nested dicts and lists."""
+    if isinstance(value, dict):
+        return {key: _finite_or_none(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite_or_none(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
