@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,13 @@ from mcsim.scenarios.scenario import Scenario
 from mcsim.settings import Settings
 
 # What an estimator can offer to an interval method.
-Offer = Literal["se", "parameters", "maximum", "equivariance", "draws"]
+Offer = Literal[
+    "se",  # a standard error for each target
+    "parameters",  # estimates of all the parameters, at which a bootstrap can draw
+    "maximum",  # that those estimates maximise the likelihood
+    "equivariance",  # that they follow a change of the log times' location and scale
+    "draws",  # draws from each target's posterior
+]
 
 # A batch is cut to about this many rows in all, which keeps it in the processor's cache.
 ROWS_AT_ONCE = 2**18
@@ -34,12 +40,13 @@ class Problem:
     model: Model
     targets: Mapping[str, Quantity]
     level: float = 0.95
+    # False where the standard errors would go unused, as in a percentile interval's resamples.
     wants_se: bool = True
 
 
 @dataclass
 class Estimates:
-    """One target, in each replication. A caution marks results that stand but are doubtful."""
+    """One target's results. Each array has one item for each replication."""
 
     value: Floats
     status: Ints
@@ -47,14 +54,20 @@ class Estimates:
     lower: Floats | None = None
     upper: Floats | None = None
     interval_status: Ints | None = None
+    # The replications whose results stand, but are doubtful.
     cautions: dict[Caution, Bools] = field(default_factory=dict)
+
+    def se_or_nan(self) -> Floats:
+        """The standard errors, which a user's function may have left out."""
+        return np.full(self.value.size, np.nan) if self.se is None else self.se
 
 
 @dataclass
 class Fit:
-    """An estimator's results on a batch."""
+    """An estimator's results on a batch. A target can fail where the fit as a whole did not."""
 
     status: Ints
+    # The estimated coordinates, (dimension, size); NaN from an estimator that gives only targets.
     theta: Floats
     estimates: dict[str, Estimates]
     covariance: Floats | None = None
@@ -68,14 +81,16 @@ class Fit:
 
     @classmethod
     def plug_in(cls, problem: Problem, solution: Solution) -> "Fit":
-        """Each target at the estimated parameters, with its delta-method standard error."""
+        """Evaluate each target at the estimated parameters, with a delta-method standard error."""
         theta, covariance, status = solution
         estimates = {}
         for name, quantity in problem.targets.items():
-            estimates[name] = each = Estimates(quantity.value(theta), status)
+            value = quantity.value(theta)
+            se = None
             if problem.wants_se:
-                each.se = quantity.link_se(theta, covariance)
-                each.se = each.se * each.value if quantity.positive else each.se
+                link_se = quantity.link_se(theta, covariance)
+                se = link_se * value if quantity.positive else link_se
+            estimates[name] = Estimates(value, status, se)
         return cls(status, theta, estimates, covariance)
 
     @property
@@ -90,12 +105,16 @@ class Component(Settings):
     summary: ClassVar[str]
     # Raised whenever its results change, which reruns the stored results that used it.
     revision: ClassVar[int]
-    # What it asks of the model, and what a user whose model lacks that can do.
+    # What it asks of the model, and what a user whose model lacks that can do instead.
     requires: ClassVar[tuple[Capability[Any], ...]] = ()
     instead: ClassVar[str] = ""
     # All that it may report.
     diagnostics: ClassVar[tuple[Diagnostic, ...]] = ()
     cautions: ClassVar[tuple[Caution, ...]] = ()
+    # Options that a report states even at their defaults.
+    always_stated: ClassVar[tuple[str, ...]] = ()
+    # Fields that are no options, since mcsim sets them.
+    internal_fields: ClassVar[tuple[str, ...]] = ("plugin", "let_raise")
 
     @property
     def title(self) -> str:
@@ -111,6 +130,11 @@ class Component(Settings):
         return 1
 
 
+def option_names(kind: type[Component]) -> list[str]:
+    """The keys that a config may give to this estimator or interval."""
+    return [name for name in kind.model_fields if name not in kind.internal_fields]
+
+
 class Estimator(Component):
     offers: ClassVar[frozenset[Offer]]
 
@@ -118,11 +142,16 @@ class Estimator(Component):
         """Raise a SettingError if this makes no sense for the problem."""
 
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        """Estimate each target in each replication. Any random numbers come from `streams`."""
         raise NotImplementedError
 
 
-# For each target, the lower and upper ends and the intervals' status.
-Bounds = dict[str, tuple[Floats, Floats, Ints]]
+class Bounds(NamedTuple):
+    """One target's interval, in each replication."""
+
+    lower: Floats
+    upper: Floats
+    status: Ints
 
 
 class Interval(Component):
@@ -133,9 +162,11 @@ class Interval(Component):
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
+    ) -> dict[str, Bounds]:
+        """Each target's interval. `fit` is what `estimator` made of `data`."""
         raise NotImplementedError
 
 
-def within_range(quantity: Quantity, ends: Floats) -> Floats:
-    return np.clip(ends, quantity.floor, quantity.ceiling)
+def within_range(quantity: Quantity, values: Floats) -> Floats:
+    """Cut `values` to the range of the target, such as 0 to 1 for a reliability."""
+    return np.clip(values, quantity.floor, quantity.ceiling)

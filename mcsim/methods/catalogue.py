@@ -1,4 +1,4 @@
-"""The built-in estimators and interval methods, by name."""
+"""The built-in estimators and interval methods, by name, and all that they may report."""
 
 from mcsim.methods.base import Component, Estimator, Interval
 from mcsim.methods.estimators.amle import Amle
@@ -7,6 +7,7 @@ from mcsim.methods.estimators.bias_corrected import BiasCorrectedMle
 from mcsim.methods.estimators.lindley import Lindley
 from mcsim.methods.estimators.mle import Mle
 from mcsim.methods.estimators.mps import Mps
+from mcsim.methods.estimators.user_estimator import UserEstimator
 from mcsim.methods.intervals.bootstrap_percentile import BootstrapPercentile
 from mcsim.methods.intervals.bootstrap_t import BootstrapT
 from mcsim.methods.intervals.credible import EqualTailed, Hpd
@@ -17,16 +18,15 @@ from mcsim.methods.intervals.wald import Wald
 from mcsim.methods.regions import REGION_COVERAGE
 
 ESTIMATORS: dict[str, type[Estimator]] = {
-    part.name: part for part in (Mle, Amle, Mps, BiasCorrectedMle, Bayes, Lindley)
+    kind.name: kind for kind in (Mle, Amle, Mps, BiasCorrectedMle, Bayes, Lindley)
 }
 INTERVALS: dict[str, type[Interval]] = {
-    part.name: part
-    for part in (Wald, LogWald, Profile, BootstrapPercentile, BootstrapT, Pivotal, Hpd, EqualTailed)
+    kind.name: kind
+    for kind in (Wald, LogWald, Profile, BootstrapPercentile, BootstrapT, Pivotal, Hpd, EqualTailed)
 }
+# Every kind that a config can choose. A user's estimator is chosen by its file, not by a name.
+COMPONENTS: list[type[Component]] = [*ESTIMATORS.values(), *INTERVALS.values(), UserEstimator]
 
-_COMPONENTS: list[type[Component]] = [*ESTIMATORS.values(), *INTERVALS.values()]
-DIAGNOSTICS = {
-    each.name: each
-    for each in (REGION_COVERAGE, *(own for kind in _COMPONENTS for own in kind.diagnostics))
-}
-CAUTIONS = {each.code: each for kind in _COMPONENTS for each in kind.cautions}
+DIAGNOSTICS = {REGION_COVERAGE.name: REGION_COVERAGE}
+DIAGNOSTICS |= {each.name: each for kind in COMPONENTS for each in kind.diagnostics}
+CAUTIONS = {each.code: each for kind in COMPONENTS for each in kind.cautions}

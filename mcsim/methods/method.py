@@ -8,11 +8,22 @@ import numpy as np
 from mcsim.censoring.data import Data
 from mcsim.errors import SettingError, at_key
 from mcsim.likelihood.status import NO_INTERVAL, NOT_FINITE, OK, failing
-from mcsim.methods.base import ROWS_AT_ONCE, Component, Estimates, Estimator, Fit, Interval, Problem
+from mcsim.methods.base import (
+    ROWS_AT_ONCE,
+    Component,
+    Estimates,
+    Estimator,
+    Fit,
+    Interval,
+    Offer,
+    Problem,
+)
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.streams import Streams
 from mcsim.plugins.plugin import Plugin
 
-_LACKS = {
+# What a refusal says of an estimator that lacks each offer.
+_WITHOUT: dict[Offer, str] = {
     "se": "gives no standard error for it; use `mle` or `amle`",
     "parameters": "is not one that a bootstrap replays; use `mle`, `amle` or `mps`",
     "maximum": "is not the likelihood's maximum; use `mle`",
@@ -29,86 +40,117 @@ class Method:
 
     @property
     def components(self) -> list[Component]:
-        return [part for part in (self.estimator, self.interval) if part]
+        return [self.estimator, self.interval] if self.interval else [self.estimator]
 
     @property
     def users_code(self) -> tuple[Plugin, ...]:
         return self.estimator.users_code
 
     def settings(self) -> list[Any]:
-        return [[part.name, part.chosen()] for part in self.components]
+        """Each component's name and chosen options. These key the method's random draws."""
+        return [[component.name, component.chosen()] for component in self.components]
 
     @property
     def draws_per_sample(self) -> int:
-        return max(part.draws_per_sample() for part in self.components)
+        return max(component.draws_per_sample() for component in self.components)
 
     def samples_at_once(self, problem: Problem) -> int:
-        """A power of two, small enough for the processor's cache."""
-        width = max(problem.scenario.most_rows, 2 * self.draws_per_sample)
-        return min(_MOST_SAMPLES, 2 ** max(0, (ROWS_AT_ONCE // width).bit_length() - 1))
+        """The size of a batch: a power of two, small enough for the processor's cache."""
+        rows_per_sample = max(problem.scenario.most_rows, 2 * self.draws_per_sample)
+        fitting = max(ROWS_AT_ONCE // rows_per_sample, 1)
+        return min(2 ** (fitting.bit_length() - 1), _MOST_SAMPLES)
 
     def check(self, problem: Problem) -> None:
+        """Raise a SettingError unless the components suit the problem and each other."""
         _check_capabilities(self.estimator, problem)
         self.estimator.check(problem)
         if self.interval:
             with at_key("interval"):
-                for lack in sorted(self.interval.needs - self.estimator.offers):
-                    raise SettingError(
-                        f"`{self.interval.name}` does not go with `{self.estimator.name}`, which "
-                        + _LACKS[lack]
-                    )
+                _check_pairing(self.estimator, self.interval)
                 _check_capabilities(self.interval, problem)
                 self.interval.check(problem, self.estimator)
 
     def apply(self, problem: Problem, data: Data, streams: Streams) -> Fit:
-        """Afterwards a number is NaN wherever its status is not OK."""
+        """Estimate every target. In the result, a number is NaN wherever its status is not OK."""
         model = problem.model
-        values = {name: model.fixed_value(name, each) for name, each in problem.targets.items()}
-        free = {name: each for name, each in problem.targets.items() if values[name] is None}
-        problem, keys = replace(problem, targets=free), self.settings()
-        with np.errstate(all="ignore"):
-            # The estimator's draws do not depend on which interval follows.
-            fit = self.estimator.fit(problem, data, streams.branch(keys[0]))
-            if self.interval:
-                found = self.interval.bounds(
-                    problem, data, streams.branch(keys), self.estimator, fit
-                )
-                for name, bounds in found.items():
-                    each = fit.estimates[name]
-                    each.lower, each.upper, each.interval_status = bounds
-        for name, value in values.items():
-            if value is not None:
-                fit.estimates[name] = self._known(fit, value, exact=name in model.known)
-        fit.estimates = {name: _settled(fit.estimates[name]) for name in values}
+        fixed = _fixed_targets(problem)
+        free = {name: each for name, each in problem.targets.items() if name not in fixed}
+        fit = self._estimate(replace(problem, targets=free), data, streams)
+        for name, value in fixed.items():
+            fit.estimates[name] = self._constant(value, fit.status, is_given=name in model.known)
+        fit.estimates = {name: fit.estimates[name] for name in problem.targets}
+        for estimates in fit.estimates.values():
+            _mask_failed_intervals(estimates)
+            _mask_failed_values(estimates)
         return fit
 
-    def _known(self, fit: Fit, value: float, *, exact: bool) -> Estimates:
-        values = np.full(fit.status.size, value)
-        # A derived value and its truth are rounded apart, which must not count as a miss.
-        margin = 0.0 if exact else 1e-13 * abs(value)
-        bounds = (values - margin, values + margin, fit.status) if self.interval else ()
-        return Estimates(values, fit.status, np.zeros(values.size), *bounds)
+    @np.errstate(all="ignore")
+    def _estimate(self, problem: Problem, data: Data, streams: Streams) -> Fit:
+        settings = self.settings()
+        # The estimator's draws do not depend on which interval follows.
+        fit = self.estimator.fit(problem, data, streams.branch(settings[0]))
+        if self.interval:
+            own_streams = streams.branch(settings)
+            intervals = self.interval.bounds(problem, data, own_streams, self.estimator, fit)
+            for name, bounds in intervals.items():
+                estimates = fit.estimates[name]
+                estimates.lower, estimates.upper, estimates.interval_status = bounds
+        return fit
+
+    def _constant(self, value: float, status: Ints, *, is_given: bool) -> Estimates:
+        """The estimates of a target that the known parameters fix at `value`."""
+        values = np.full(status.size, value)
+        estimates = Estimates(values, status, se=np.zeros(status.size))
+        if self.interval:
+            # A derived value and its truth are rounded apart, which must not count as a miss.
+            margin = 0.0 if is_given else 1e-13 * abs(value)
+            estimates.lower = values - margin
+            estimates.upper = values + margin
+            estimates.interval_status = status
+        return estimates
 
 
 def _check_capabilities(component: Component, problem: Problem) -> None:
     for capability in component.requires:
-        if lack := problem.model.lack_of(capability):
+        lack = problem.model.lack_of(capability)
+        if lack:
             raise SettingError(f"`{component.name}` {lack}; {component.instead}")
 
 
-def _settled(each: Estimates) -> Estimates:
-    if each.lower is not None or each.upper is not None:
-        # A user's function may give one end only.
-        lower = np.full(each.value.size, -np.inf) if each.lower is None else each.lower
-        upper = np.full(each.value.size, np.inf) if each.upper is None else each.upper
-        status = each.status if each.interval_status is None else each.interval_status
-        each.interval_status = status = failing(status, ~(lower <= upper), NO_INTERVAL)
-        each.lower, each.upper = _masked(lower, status), _masked(upper, status)
-    each.status = failing(each.status, ~np.isfinite(each.value), NOT_FINITE)
-    each.value = _masked(each.value, each.status)
-    each.se = None if each.se is None else _masked(each.se, each.status)
-    return each
+def _check_pairing(estimator: Estimator, interval: Interval) -> None:
+    unmet = interval.needs - estimator.offers
+    if unmet:
+        raise SettingError(
+            f"`{interval.name}` does not go with `{estimator.name}`, which {_WITHOUT[min(unmet)]}"
+        )
 
 
-def _masked(values: np.ndarray, status: np.ndarray) -> np.ndarray:
+def _fixed_targets(problem: Problem) -> dict[str, float]:
+    """The value of each target of which the known parameters leave nothing to estimate."""
+    values = {name: problem.model.fixed_value(name, each) for name, each in problem.targets.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _mask_failed_intervals(estimates: Estimates) -> None:
+    if estimates.lower is None and estimates.upper is None:
+        return
+    # A user's function may give one end only, and gives its intervals no status.
+    size = estimates.value.size
+    lower = np.full(size, -np.inf) if estimates.lower is None else estimates.lower
+    upper = np.full(size, np.inf) if estimates.upper is None else estimates.upper
+    status = estimates.status if estimates.interval_status is None else estimates.interval_status
+    status = failing(status, ~(lower <= upper), NO_INTERVAL)
+    estimates.interval_status = status
+    estimates.lower = _masked(lower, status)
+    estimates.upper = _masked(upper, status)
+
+
+def _mask_failed_values(estimates: Estimates) -> None:
+    estimates.status = failing(estimates.status, ~np.isfinite(estimates.value), NOT_FINITE)
+    estimates.value = _masked(estimates.value, estimates.status)
+    if estimates.se is not None:
+        estimates.se = _masked(estimates.se, estimates.status)
+
+
+def _masked(values: Floats, status: Ints) -> Floats:
     return np.where(status == OK, values, np.nan) if status.any() else values

@@ -15,8 +15,11 @@ REGION_COVERAGE = Diagnostic("region_coverage", is_proportion=True)
 
 def region_drop(level: float, dimension: int) -> float:
     """How far the log-likelihood falls to a region's edge: half the chi-squared quantile."""
-    if dimension <= 2:
-        return -math.log1p(-level) if dimension == 2 else critical_z(level) ** 2 / 2
+    # The closed forms save importing scipy, which is slow.
+    if dimension == 1:
+        return critical_z(level) ** 2 / 2
+    if dimension == 2:
+        return -math.log1p(-level)
     from scipy.special import gammaincinv
 
     return float(gammaincinv(dimension / 2, level))
@@ -26,5 +29,6 @@ def region_covers(problem: Problem, data: Data, fit: Fit, truth: Floats) -> Floa
     """1 where the region holds `truth`, 0 where it does not, and NaN where there is none."""
     model = problem.model
     at_truth = model.complete(np.repeat(truth[model.free], data.size, axis=1))
-    fall = model.log_likelihood(data, fit.theta) - model.log_likelihood(data, at_truth)
-    return np.where(fit.succeeded, fall <= region_drop(problem.level, len(model.free)), np.nan)
+    drop = model.log_likelihood(data, fit.theta) - model.log_likelihood(data, at_truth)
+    covers = drop <= region_drop(problem.level, len(model.free))
+    return np.where(fit.succeeded, covers, np.nan)

@@ -1,5 +1,6 @@
 """The parametric bootstrap: replay the scheme at each sample's estimate, and estimate again."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from mcsim import limits
 from mcsim.likelihood.status import ILLEGAL, RESAMPLES_FAILED, failing
 from mcsim.methods.base import ROWS_AT_ONCE, Component, Estimator, Fit, Problem
 from mcsim.methods.diagnostics import Diagnostic
-from mcsim.numerics.arrays import Floats, Ints
+from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.streams import Streams
 from mcsim.settings import Number, Whole, count_up_to
 
@@ -20,7 +21,7 @@ RESAMPLE_FAILURE_RATE = Diagnostic("resample_failure_rate")
 
 @dataclass(frozen=True)
 class Resampled:
-    """Arrays of (size, resamples), NaN where a resample has no estimate."""
+    """For each target, arrays of (size, resamples). They are NaN where a resample failed."""
 
     values: dict[str, Floats]
     se: dict[str, Floats]
@@ -29,34 +30,43 @@ class Resampled:
 def resample(
     problem: Problem, streams: Streams, estimator: Estimator, theta: Floats, count: int
 ) -> Resampled:
-    """`count` resamples for each column of `theta` that is finite."""
-    size, nested = theta.shape[1], streams.nested(count)
-    values = {name: np.full((size, count), np.nan) for name in problem.targets}
-    se = {name: np.full((size, count), np.nan) for name in problem.targets if problem.wants_se}
-    stride = max(
-        8, ROWS_AT_ONCE // max(problem.scenario.most_rows, estimator.draws_per_sample(), 16)
-    )
-    usable = np.isfinite(theta).all(axis=0)
-    runs = np.flatnonzero(np.diff(usable, prepend=False, append=False)).reshape(-1, 2) * count
-    for first, last in runs.tolist():
-        for start in range(first, last, stride):
-            stop = min(start + stride, last)
-            part = nested.part(start, stop)
-            truth = theta.take(np.arange(start, stop) // count, axis=1)
-            data = problem.scenario.draw(truth, part)
-            for name, each in estimator.fit(problem, data, part.branch("refit")).estimates.items():
-                values[name].reshape(-1)[start:stop] = each.value
-                if name in se and each.se is not None:
-                    se[name].reshape(-1)[start:stop] = each.se
+    """Draw and fit `count` resamples at each column of `theta` that is finite."""
+    shape = theta.shape[1], count
+    values = {name: np.full(shape, np.nan) for name in problem.targets}
+    se = {name: np.full(shape, np.nan) for name in problem.targets if problem.wants_se}
+    all_streams = streams.nested(count)
+    rows_per_resample = max(problem.scenario.most_rows, estimator.draws_per_sample(), 16)
+    at_once = max(8, ROWS_AT_ONCE // rows_per_resample)
+    usable = np.asarray(np.isfinite(theta).all(axis=0))
+    for start, stop in _batches(usable, count, at_once):
+        own_streams = all_streams.part(start, stop)
+        truth = theta.take(np.arange(start, stop) // count, axis=1)
+        data = problem.scenario.draw(truth, own_streams)
+        fit_streams = own_streams.branch("refit")
+        for name, estimates in estimator.fit(problem, data, fit_streams).estimates.items():
+            values[name].reshape(-1)[start:stop] = estimates.value
+            if problem.wants_se and estimates.se is not None:
+                se[name].reshape(-1)[start:stop] = estimates.se
     return Resampled(values, se)
+
+
+def _batches(usable: Bools, count: int, at_once: int) -> Iterator[tuple[int, int]]:
+    """Cut the usable samples' resamples into ranges. Sample i's are numbered from i × count."""
+    changes = np.flatnonzero(np.diff(usable, prepend=False, append=False))
+    usable_runs = changes.reshape(-1, 2) * count
+    for first, end in usable_runs.tolist():
+        for start in range(first, end, at_once):
+            yield start, min(start + at_once, end)
 
 
 class Resampling(Component):
     """The options of every method that bootstraps."""
 
     diagnostics = (RESAMPLE_FAILURE_RATE,)
+    always_stated = ("resamples",)
 
     resamples: Resamples = 1000
+    # The share of a sample's resamples that may fail before the sample does.
     max_failed: Annotated[Number, Field(ge=0, lt=1)] = 0.1
 
     def draws_per_sample(self) -> int:
@@ -69,17 +79,21 @@ class Resampling(Component):
         estimator: Estimator,
         fit: Fit,
         *,
-        se: bool = False,
+        wants_se: bool = False,
     ) -> Resampled:
-        return resample(
-            replace(problem, wants_se=se), streams, estimator, fit.theta, self.resamples
-        )
+        problem = replace(problem, wants_se=wants_se)
+        return resample(problem, streams, estimator, fit.theta, self.resamples)
 
-    def account(self, fit: Fit, values: Floats) -> tuple[Ints, Ints]:
-        """Count the resamples left out. Returns how many are usable, and each sample's status."""
+    def record_failures(self, fit: Fit, values: Floats) -> tuple[Ints, Ints]:
+        """Note in `fit` the share of one target's resampled `values` that are NaN.
+
+        Returns each sample's count of usable resamples, and its status.
+        """
         failed = np.isnan(values).sum(axis=1)
         share = np.where(fit.succeeded, failed / self.resamples, np.nan)
-        earlier = fit.diagnostics.get(RESAMPLE_FAILURE_RATE, share)
-        fit.diagnostics[RESAMPLE_FAILURE_RATE] = np.maximum(earlier, share)
+        # The diagnostic is the worst target's share.
+        worst = fit.diagnostics.get(RESAMPLE_FAILURE_RATE, share)
+        fit.diagnostics[RESAMPLE_FAILURE_RATE] = np.maximum(worst, share)
         status = failing(fit.status, ~np.isfinite(fit.theta).all(axis=0), ILLEGAL)
-        return self.resamples - failed, failing(status, share > self.max_failed, RESAMPLES_FAILED)
+        status = failing(status, share > self.max_failed, RESAMPLES_FAILED)
+        return self.resamples - failed, status

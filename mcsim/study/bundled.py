@@ -21,17 +21,19 @@ def papers() -> list[str]:
 
 
 def find_config(config: str | Path) -> Path:
-    """A path as it is, or else the bundled study of that name."""
-    path, bundled = Path(config).expanduser(), bundled_configs()
+    """The file at that path, or else the bundled study of that name."""
+    path = Path(config).expanduser()
     if path.is_file():
         return path
+    bundled = bundled_configs()
+    is_bare_name = not path.suffix and path.parent == Path()
     # `configs/NAME.yaml` works outside a checkout too.
-    if str(path.parent) in (".", "configs") and path.suffix in ("", ".yaml"):
+    is_under_configs = path.suffix in ("", ".yaml") and path.parent == Path("configs")
+    if is_bare_name or is_under_configs:
         for name, found in bundled.items():
-            if name.lower() == path.stem.lower() and (not path.suffix or path.parent.name):
+            if name.lower() == path.stem.lower():
                 return found
-    if path.suffix or path.exists() or len(path.parts) > 1:
-        return path  # reading it words the fault
-    raise InputError(
-        f"there is no file `{config}`, and it is an {unknown('study', config, bundled)}"
-    )
+    if is_bare_name and not path.exists():
+        fault = unknown("study", config, bundled)
+        raise InputError(f"there is no file `{config}`, and it is an {fault}")
+    return path  # the attempt to read it will say what is wrong

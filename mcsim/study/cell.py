@@ -35,10 +35,12 @@ class Cell:
         return identity.cell_id(self)
 
     def streams(self, seed: int, start: int, stop: int) -> Streams:
+        """The random streams that draw replications `start` to `stop` - 1."""
         return identity.sample_streams(self, seed, start, stop)
 
     @cached_property
     def theta(self) -> Floats:
+        """The true coordinates, as (dimension, 1)."""
         values = {name: np.array([value]) for name, value in self.values.items()}
         return self.scenario.space.coordinates(values)
 
@@ -54,8 +56,9 @@ class Cell:
 
     @cached_property
     def factors(self) -> dict[str, Any]:
+        """The cell's row in the results: its names, its scheme's settings and its parameters."""
         settings = {
-            f"scheme_{name}" if name in _RESERVED else name: _shown(value)
+            f"scheme_{name}" if name in _RESERVED else name: _as_level(value)
             for name, value in self.scenario.factors().items()
         }
         taken = _RESERVED | settings.keys()
@@ -70,7 +73,8 @@ class Cell:
         return describe_factors(numbers)
 
 
-def _shown(value: Any) -> Any:
+def _as_level(value: Any) -> Any:
+    """A setting as a number or as text, which a column of the results can hold."""
     if isinstance(value, list):
         return " ".join(map(str, value))
     return value if isinstance(value, int | float | str) else str(value)

@@ -50,8 +50,9 @@ class Config(Settings):
     @classmethod
     def _names_measures(cls, goals: dict[str, float]) -> dict[str, float]:
         goals = match_keys(goals, MEASURES, "measure")
-        for name in goals.keys() & MEDIANS:
-            raise SettingError(f"a run cannot aim at a precision in `{name}`", name)
+        for name in goals:
+            if name in MEDIANS:
+                raise SettingError(f"a run cannot aim at a precision in `{name}`", name)
         return goals
 
     @classmethod
@@ -61,4 +62,5 @@ class Config(Settings):
 
     @property
     def cap(self) -> int:
+        """The most replications that a job may run."""
         return self.max_replications or self.replications

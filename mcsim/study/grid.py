@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
+from itertools import chain, product
+from typing import Any, NamedTuple
 
 from mcsim.errors import InputError, SettingError
 
-Key = tuple[str | int, ...]
-# For these, a flat list of integers is one value.
+# The keys and list indices that lead to a value in the config.
+Place = tuple[str | int, ...]
+# For these, a flat list of numbers is one value.
 _LIST_VALUED = ("r", "ranks")
 
 
@@ -20,73 +21,92 @@ class Combination:
 
     section: str
     values: dict[str, Any]
-    places: dict[str, Key]
+    places: dict[str, Place]
 
-    def named(self, name: str) -> str | None:
+    def key_for(self, name: str) -> str | None:
+        """The key that spells `name`, in any letter case."""
         return next((key for key in self.values if key.lower() == name.lower()), None)
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Point an error about one of its keys to that value's place."""
+    def locating_errors(self) -> Iterator[None]:
+        """Point an error about one key to its value's place, and any other to the section."""
         try:
             yield
         except InputError as error:
-            key = getattr(error, "key", ())
-            name = self.named(str(key[0])) if key else None
-            place = self.places[name] if name else (self.section,)
+            at_fault = getattr(error, "key", ())
+            key = self.key_for(str(at_fault[0])) if at_fault else None
+            place = self.places[key] if key else (self.section,)
             raise SettingError(str(error), *place) from error.__cause__
 
 
-def _levels(name: str, value: Any, place: Key) -> list[tuple[Any, Key]]:
+class _Level(NamedTuple):
+    """One value of one key."""
+
+    key: str
+    value: Any
+    place: Place
+
+
+def combinations(section: Mapping[str, Any], name: str) -> list[Combination]:
+    """Expand the section that the config calls `name`."""
+    return [
+        Combination(
+            section=name,
+            values={level.key: level.value for level in levels},
+            places={level.key: level.place for level in levels},
+        )
+        for levels in _expand(section, (name,))
+    ]
+
+
+def count_combinations(section: Mapping[str, Any], place: Place) -> int:
+    """Count them without making them, so that too large a grid is refused at once."""
+    lengths = []
+    for key, value in section.items():
+        if key.lower() == "cases":
+            cases = _cases(value, (*place, key))
+            lengths.append(sum(count_combinations(case, at) for case, at in cases))
+        else:
+            lengths.append(len(_levels(key, value, (*place, key))))
+    return math.prod(lengths)
+
+
+def _expand(section: Mapping[str, Any], place: Place) -> Iterator[list[_Level]]:
+    # A step along an axis sets one key, or all the keys of a case.
+    axes: list[list[list[_Level]]] = []
+    for key, value in section.items():
+        if key.lower() == "cases":
+            cases = _cases(value, (*place, key))
+            axes.append([levels for case, at in cases for levels in _expand(case, at)])
+        else:
+            axes.append([[level] for level in _levels(key, value, (*place, key))])
+    for steps in product(*axes):
+        levels = list(chain.from_iterable(steps))
+        _refuse_repeated_keys(levels)
+        yield levels
+
+
+def _levels(key: str, value: Any, place: Place) -> list[_Level]:
     if not isinstance(value, list):
-        return [(value, place)]
+        return [_Level(key, value, place)]
     if not value:
-        raise SettingError(f"`{name}` is an empty list, which leaves no cells", *place)
-    if name.lower() in _LIST_VALUED and all(isinstance(item, int | float) for item in value):
-        return [(value, place)]
-    return [(item, (*place, index)) for index, item in enumerate(value)]
+        raise SettingError(f"`{key}` is an empty list, which leaves no cells", *place)
+    if key.lower() in _LIST_VALUED and all(isinstance(item, int | float) for item in value):
+        return [_Level(key, value, place)]
+    return [_Level(key, item, (*place, index)) for index, item in enumerate(value)]
 
 
-def _cases(value: Any, place: Key) -> list[Mapping[str, Any]]:
+def _cases(value: Any, place: Place) -> list[tuple[Mapping[str, Any], Place]]:
     if not (isinstance(value, list) and value and all(isinstance(case, dict) for case in value)):
         raise SettingError(
             "`cases` is a list of mappings, as in [{n: 30, m: 15}, {n: 60, m: 20}]", *place
         )
-    return value
+    return [(case, (*place, index)) for index, case in enumerate(value)]
 
 
-def count_combinations(section: Mapping[str, Any], place: Key) -> int:
-    return math.prod(
-        sum(
-            count_combinations(case, (*place, name, i))
-            for i, case in enumerate(_cases(value, (*place, name)))
-        )
-        if name.lower() == "cases"
-        else len(_levels(name, value, (*place, name)))
-        for name, value in section.items()
-    )
-
-
-def _expand(section: Mapping[str, Any], place: Key) -> Iterator[dict[str, tuple[Any, Key]]]:
-    axes = []
-    for name, value in section.items():
-        if name.lower() == "cases":
-            axes.append(
-                [row for i, case in enumerate(value) for row in _expand(case, (*place, name, i))]
-            )
-        else:
-            axes.append([{name: level} for level in _levels(name, value, (*place, name))])
-    for parts in product(*axes):
-        merged: dict[str, tuple[Any, Key]] = {}
-        for name, level in (item for part in parts for item in part.items()):
-            if name.lower() in map(str.lower, merged):
-                raise SettingError(f"`{name}` is set twice; give it in one place", *level[1])
-            merged[name] = level
-        yield merged
-
-
-def combinations(section: Mapping[str, Any], name: str) -> list[Combination]:
-    return [
-        Combination(name, {k: v for k, (v, _) in row.items()}, {k: p for k, (_, p) in row.items()})
-        for row in _expand(section, (name,))
-    ]
+def _refuse_repeated_keys(levels: list[_Level]) -> None:
+    seen = set()
+    for level in levels:
+        if level.key.lower() in seen:
+            raise SettingError(f"`{level.key}` is set twice; give it in one place", *level.place)
+        seen.add(level.key.lower())

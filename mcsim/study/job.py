@@ -14,7 +14,7 @@ from mcsim.numerics.streams import Streams
 from mcsim.plugins.plugin import Plugin
 from mcsim.study import identity
 from mcsim.study.cell import Cell
-from mcsim.study.entry import MethodEntry
+from mcsim.study.method_entry import MethodEntry
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,7 @@ class Job:
 
     @cached_property
     def truths(self) -> dict[str, float]:
+        """The true value of each target."""
         return {name: self.cell.truth(name) for name in self.entry.targets_in(self.cell)}
 
     def problem(self) -> Problem:
@@ -39,15 +40,16 @@ class Job:
         return Problem(scenario, model, targets, self.level)
 
     def check(self) -> None:
+        """Raise a SettingError if the method cannot be run, or scored, in this cell."""
         for name, value in self.truths.items():
-            vanishes = abs(value) < 1e-300 and self.cell.scenario.space.quantity(name).positive
-            if not math.isfinite(value) or vanishes:
+            underflows = abs(value) < 1e-300 and self.cell.scenario.space.quantity(name).positive
+            if not math.isfinite(value) or underflows:
                 raise SettingError(
                     f"the true `{name}` is {value:g} at {self.cell}, so no estimate of it can be "
                     "scored; choose other targets",
                     "targets",
                 )
-        if self.entry.region and not self.entry.fits_truth(self.cell):
+        if self.entry.region and not self.entry.fits_true_family(self.cell):
             raise SettingError(
                 "a region of another family's parameters has no truth to cover", "region"
             )
@@ -59,7 +61,7 @@ class Job:
 
     @cached_property
     def users_code(self) -> tuple[Plugin, ...]:
-        """All that the results depend on: in the truth, in the fitted family and in the method."""
+        """The users' code in the true scenario, in the fitted family and in the method."""
         fitted = self.entry.scenario_in(self.cell)
         code = self.cell.scenario.users_code + fitted.users_code + self.entry.method.users_code
         return tuple(dict.fromkeys(code))
@@ -69,7 +71,7 @@ class Job:
         return bool(self.users_code)
 
     def apply(self, problem: Problem, data: Data, streams: Streams) -> Fit:
-        """`streams` are those that drew `data`."""
+        """Apply the method to `data`, which `streams` drew."""
         fit = self.entry.method.apply(problem, data, identity.method_streams(streams))
         if self.entry.region:
             with np.errstate(all="ignore"):

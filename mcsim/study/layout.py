@@ -26,24 +26,31 @@ class Layout(Settings):
     digits: Digits | None = None
 
     def checked(self, levels: Mapping[str, Collection[Any]], measures: Collection[str]) -> "Layout":
-        """With names respelled. `levels` holds the values of each factor, `method` and `target`."""
-        changes: dict[str, Any] = {"where": checked_where(self.where, levels)}
-        for side in ("rows", "columns"):
-            with at_key(side):
-                names = getattr(self, side)
-                changes[side] = [
-                    match_name("dimension", name, [*levels, "measure"]) for name in names
-                ]
-        placed = changes["rows"] + changes["columns"]
+        """This layout with each name in its usual spelling. Unknown names are refused.
+
+        `levels` holds the values of each factor, of `method` and of `target`.
+        """
+        where = checked_where(self.where, levels)
+        dimensions = [*levels, "measure"]
+        with at_key("rows"):
+            rows = [match_name("dimension", name, dimensions) for name in self.rows]
+        with at_key("columns"):
+            columns = [match_name("dimension", name, dimensions) for name in self.columns]
+        placed = rows + columns
         for name in placed:
             if placed.count(name) > 1:
                 raise SettingError(f"`{name}` is placed twice", "columns")
-
-        def respell(found: re.Match[str]) -> str:
-            return match_name("measure", found[1], measures) + found[2]
-
         with at_key("cell"):
-            changes["cell"] = [MEASURE_IN_FORMAT.sub(respell, text) for text in self.cell]
-            if not all(map(MEASURE_IN_FORMAT.search, self.cell)):
-                raise SettingError("a cell's format names measures, as in `mean (mse)`")
-        return self.model_copy(update=changes)
+            cell = [_checked_format(text, measures) for text in self.cell]
+        checked = {"where": where, "rows": rows, "columns": columns, "cell": cell}
+        return self.model_copy(update=checked)
+
+
+def _checked_format(text: str, measures: Collection[str]) -> str:
+    def respell(found: re.Match[str]) -> str:
+        name, percent_sign = found.groups()
+        return match_name("measure", name, measures) + percent_sign
+
+    if not MEASURE_IN_FORMAT.search(text):
+        raise SettingError("a cell's format names measures, as in `mean (mse)`")
+    return MEASURE_IN_FORMAT.sub(respell, text)

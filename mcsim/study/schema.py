@@ -5,72 +5,83 @@ from typing import Any
 
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
+from mcsim.methods.base import option_names
+from mcsim.methods.catalogue import COMPONENTS, ESTIMATORS, INTERVALS
 from mcsim.study.config import Config
-from mcsim.study.entry import COMPONENTS, CommonKeys, option_names
+from mcsim.study.entry import CommonKeys
 
 Schema = dict[str, Any]
 
-
-def _one_or_more(schema: Schema) -> Schema:
-    return {"anyOf": [schema, {"type": "array", "items": schema}]}
-
-
-def _name(choices: Iterable[str], *, or_own: bool = True) -> Schema:
-    own = [{"type": "string", "pattern": "[:.]", "description": "FILE.py:NAME or MODULE:NAME"}]
-    return {"anyOf": [{"enum": list(choices)}, *own * or_own]}
-
-
-def _section(name: str, keys: Schema) -> Schema:
-    """Other keys are allowed, since a user's family or scheme has its own."""
-    cases = {"type": "array", "items": {"$ref": f"#/$defs/{name}"}}
-    return {
-        "type": "object",
-        "properties": {k: _one_or_more(v) for k, v in keys.items()} | {"cases": cases},
-    }
+_USERS_CODE = {"type": "string", "pattern": "[:.]", "description": "FILE.py:NAME or MODULE:NAME"}
 
 
 def config_schema() -> Schema:
     schema = Config.model_json_schema()
-    definitions, properties = schema["$defs"], schema["properties"]
-    parameters = {
-        name: {"type": "number"} for family in FAMILIES.values() for name in family.parameter_names
-    }
-    definitions["distribution"] = _section(
-        "distribution", {"family": _name(FAMILIES), **parameters}
-    )
-    settings = {
-        k: v
-        for scheme in SCHEMES.values()
-        for k, v in scheme.model_json_schema()["properties"].items()
-    }
-    definitions["censoring"] = _section("censoring", {"scheme": _name(SCHEMES), **settings})
-    options = CommonKeys.model_json_schema()["properties"]
-    for part in COMPONENTS:
-        own = part.model_json_schema()
-        definitions |= own.get("$defs", {})
-        for name in option_names(part):
-            options[name] = {k: v for k, v in own["properties"][name].items() if k != "default"}
-    options |= {
-        "estimator": _name(ESTIMATORS),
-        "family": _name(FAMILIES),
-        "interval": _name([*INTERVALS, "none"], or_own=False),
-    }
-    method = {
-        "type": "object",
-        "properties": options,
-        "required": ["estimator"],
-        "additionalProperties": False,
-    }
+    definitions = schema["$defs"]
+    properties = schema["properties"]
+    for name, keys in (("distribution", _distribution_keys()), ("censoring", _censoring_keys())):
+        definitions[name] = _grid_section(name, keys)
+        properties[name] = _reference(name)
+    for kind in COMPONENTS:
+        definitions |= kind.model_json_schema().get("$defs", {})
     properties["methods"] = {
         "type": "object",
-        "additionalProperties": {"anyOf": [method, _name(ESTIMATORS)]},
+        "additionalProperties": {"anyOf": [_method(), _name_or_users_code(ESTIMATORS)]},
     }
-    properties |= {name: {"$ref": f"#/$defs/{name}"} for name in ("distribution", "censoring")}
     for name in ("published", "examples"):
-        properties[name] = {"anyOf": [{"$ref": "#/$defs/PrintedSettings"}, {"type": "string"}]}
+        properties[name] = {"anyOf": [_reference("PrintedSettings"), {"type": "string"}]}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **schema,
         "title": "mcsim config",
     }
+
+
+def _distribution_keys() -> Schema:
+    keys = {"family": _name_or_users_code(FAMILIES)}
+    for family in FAMILIES.values():
+        keys |= {name: {"type": "number"} for name in family.parameter_names}
+    return keys
+
+
+def _censoring_keys() -> Schema:
+    keys = {"scheme": _name_or_users_code(SCHEMES)}
+    for scheme in SCHEMES.values():
+        keys |= scheme.model_json_schema()["properties"]
+    return keys
+
+
+def _grid_section(name: str, keys: Schema) -> Schema:
+    """Any key may be an axis. Unknown keys pass, since a user's family or scheme has its own."""
+    properties: Schema = {
+        key: {"anyOf": [one, {"type": "array", "items": one}]} for key, one in keys.items()
+    }
+    properties["cases"] = {"type": "array", "items": _reference(name)}
+    return {"type": "object", "properties": properties}
+
+
+def _method() -> Schema:
+    keys = CommonKeys.model_json_schema()["properties"]
+    for kind in COMPONENTS:
+        fields = kind.model_json_schema()["properties"]
+        for name in option_names(kind):
+            keys[name] = fields[name]
+            # Components that share an option, such as `resamples`, differ in its default.
+            keys[name].pop("default", None)
+    keys["estimator"] = _name_or_users_code(ESTIMATORS)
+    keys["family"] = _name_or_users_code(FAMILIES)
+    keys["interval"] = {"anyOf": [{"enum": [*INTERVALS, "none"]}]}
+    return {
+        "type": "object",
+        "properties": keys,
+        "required": ["estimator"],
+        "additionalProperties": False,
+    }
+
+
+def _name_or_users_code(names: Iterable[str]) -> Schema:
+    return {"anyOf": [{"enum": list(names)}, dict(_USERS_CODE)]}
+
+
+def _reference(name: str) -> Schema:
+    return {"$ref": f"#/$defs/{name}"}

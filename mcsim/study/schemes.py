@@ -29,16 +29,16 @@ def scheme_for(reference: Any, settings: dict[str, Any], folder: Path) -> Scheme
 
 
 def _user_scheme(reference: Any, settings: dict[str, Any], folder: Path) -> Scheme:
+    """`n` is mcsim's setting. The others are passed on to the function."""
+    size = {name: value for name, value in settings.items() if name.lower() == "n"}
+    options = {name: value for name, value in settings.items() if name not in size}
     with at_key("scheme"):
         plugin = function_for(reference, folder)
-        options = {name: value for name, value in settings.items() if name.lower() != "n"}
+        signature = inspect.signature(plugin.load())
+        rng = {"rng": None} if "rng" in signature.parameters else {}
         try:
-            signature = inspect.signature(plugin.load())
-            signature.bind(
-                None, **options, **({"rng": None} if "rng" in signature.parameters else {})
-            )
+            signature.bind(None, **options, **rng)
         except TypeError as error:
             fault = f"{plugin.name} cannot be called with the lifetimes and these settings: {error}"
             raise InputError(fault) from None
-    size = {name: value for name, value in settings.items() if name not in options}
     return UserScheme.read({**size, "plugin": plugin, "options": options})

@@ -7,26 +7,29 @@ from mcsim.errors import InputError
 from mcsim.settings import match_name
 from mcsim.study.bundled import ROOT, bundled_configs
 
+# How a bundled config names a study's folder. In the copy, that folder lies beside the config.
 _STUDY_FOLDER = re.compile(r"\.\./studies/(\w+)/")
 
 
 def copy_study(name: str | None, folder: Path) -> list[Path]:
-    """Returns the files written, the config first."""
+    """Copy the study `name`, or else the starter. Returns the files written, the config first."""
     configs = bundled_configs()
-    source = configs[
-        match_name("study", name.removesuffix(".yaml"), configs) if name else "starter"
-    ]
+    if name:
+        source = configs[match_name("study", name.removesuffix(".yaml"), configs)]
+        copy = folder / source.name
+    else:
+        source = configs["starter"]
+        copy = folder / "study.yaml"
     text = source.read_text(encoding="utf-8")
-    files = {
-        folder / (source.name if name else "study.yaml"): _STUDY_FOLDER.sub(r"\1/", text).encode()
-    }
+    contents = {copy: _STUDY_FOLDER.sub(r"\1/", text).encode()}
     for study in dict.fromkeys(_STUDY_FOLDER.findall(text)):
-        own = sorted(path for path in (ROOT / "studies" / study).iterdir() if path.is_file())
-        files |= {folder / study / path.name: path.read_bytes() for path in own}
-    for path in files:
+        for path in sorted((ROOT / "studies" / study).iterdir()):
+            if path.is_file():
+                contents[folder / study / path.name] = path.read_bytes()
+    for path in contents:
         if path.exists():
             raise InputError(f"{path} exists already, and is left as it is; move it away first")
-    for path, data in files.items():
+    for path, content in contents.items():
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(data)
-    return list(files)
+        path.write_bytes(content)
+    return list(contents)

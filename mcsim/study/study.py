@@ -1,7 +1,7 @@
 """From a config to a validated study. Every mistake is found here, before any work starts."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,9 @@ from mcsim.study.bundled import find_config
 from mcsim.study.cell import Cell
 from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
-from mcsim.study.entry import MethodEntry, read_entry
+from mcsim.study.entry import read_entry
 from mcsim.study.job import Job
+from mcsim.study.method_entry import MethodEntry
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -31,7 +32,9 @@ class Study:
     cells: list[Cell]
     entries: list[MethodEntry]
     jobs: list[Job]
+    # The printed values to check against, under `published` and `examples`.
     sheets: dict[str, Sheet]
+    # What the user should be told of how the config was read.
     remarks: list[str]
 
     @property
@@ -40,83 +43,114 @@ class Study:
 
 
 def factor_names(cells: list[Cell]) -> list[str]:
-    """The family and the scheme count as factors only if they vary."""
+    """The cells' factors. The family and the scheme count only if they vary."""
     names = dict.fromkeys(name for cell in cells for name in cell.factors)
-    fixed = [name for name in ("family", "scheme") if len({c.factors[name] for c in cells}) == 1]
-    return [name for name in names if name not in fixed]
+    for name in ("family", "scheme"):
+        if len({cell.factors[name] for cell in cells}) == 1:
+            del names[name]
+    return list(names)
 
 
 def read_study(source: Source, *, folder: Path | None = None, **overrides: int | None) -> Study:
-    """`overrides` are `seed` and `replications`; None leaves the config's."""
+    """Read a config's file, a bundled study by its name, or a mapping.
+
+    `folder` is what a mapping's paths are relative to. `overrides` are `seed` and `replications`;
+    None leaves the config's.
+    """
     if isinstance(source, Mapping):
-        document, name, folder = (
-            Document(_plain(source), "config", {}),
-            "study",
-            folder or Path.cwd(),
-        )
+        document = Document(_as_from_yaml(source), "config", {})
+        name = "study"
+        folder = folder or Path.cwd()
     else:
         path = find_config(Path(source))
-        document, name, folder = read_yaml(path), path.stem, path.resolve().parent
+        document = read_yaml(path)
+        name = path.stem
+        folder = path.resolve().parent
     try:
-        if not isinstance(document.data, dict):
-            raise SettingError(
-                "a config is a mapping with `distribution`, `censoring` and `methods`"
-            )
-        config = Config.read(document.data)
-        study = _build(name, folder, _overridden(config, overrides))
-        return replace(study, remarks=[*document.notes, *study.remarks])
+        study = _build(name, folder, _read_config(document.data, overrides))
     except SettingError as error:
-        path_text = ".".join(str(part) for part in error.key if isinstance(part, str))
-        place = document.locate(*error.key) + (f", at `{path_text}`" if path_text else "")
-        raise InputError(f"{place}: {error}") from error.__cause__
+        raise InputError(f"{_place_of(error, document)}: {error}") from error.__cause__
+    return replace(study, remarks=[*document.notes, *study.remarks])
 
 
-def _plain(value: Any) -> Any:
-    """A config from Python in the types that YAML would give."""
+def _as_from_yaml(value: Any) -> Any:
+    """A config from Python, in the types that YAML would give. A user's `options` stay as given."""
     if isinstance(value, Mapping):
-        return {str(k): v if k == "options" else _plain(v) for k, v in value.items()}
+        return {
+            str(key): item if key == "options" else _as_from_yaml(item)
+            for key, item in value.items()
+        }
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
+        return [_as_from_yaml(item) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _overridden(config: Config, overrides: Mapping[str, int | None]) -> Config:
-    changes: dict[str, Any] = {
-        name: value for name, value in overrides.items() if value is not None
-    }
-    try:
-        checked = Config.of_only(**changes)
-    except SettingError as error:
-        raise InputError(str(error)) from None
-    changes = {name: getattr(checked, name) for name in changes}
+def _place_of(error: SettingError, document: Document) -> str:
+    """Such as "study.yaml, line 5, at `distribution.shape`"."""
+    place = document.locate(*error.key)
+    dotted_key = ".".join(step for step in error.key if isinstance(step, str))
+    return f"{place}, at `{dotted_key}`" if dotted_key else place
+
+
+def _read_config(data: Any, overrides: Mapping[str, int | None]) -> Config:
+    if not isinstance(data, dict):
+        raise SettingError("a config is a mapping with `distribution`, `censoring` and `methods`")
+    config = Config.read(data)
+    changes = _checked_overrides(overrides)
     if "replications" in changes:
         changes["max_replications"] = None
     elif config.max_replications and not config.precision:
-        raise SettingError(
-            "`max_replications` is the cap of `precision`; give both", "max_replications"
-        )
+        fault = "`max_replications` is the cap of `precision`; give both"
+        raise SettingError(fault, "max_replications")
     if config.published and not config.published.replications:
         # The paper's count is the config's own, whatever this run is asked for.
-        changes["published"] = config.published.model_copy(
-            update={"replications": config.replications}
-        )
+        papers_count = {"replications": config.replications}
+        changes["published"] = config.published.model_copy(update=papers_count)
     return config.model_copy(update=changes)
+
+
+def _checked_overrides(overrides: Mapping[str, int | None]) -> dict[str, Any]:
+    given = {name: value for name, value in overrides.items() if value is not None}
+    try:
+        checked = Config.of_only(**given)
+    except SettingError as error:
+        raise InputError(str(error)) from None  # with no key, since the file is not at fault
+    return {name: getattr(checked, name) for name in given}
 
 
 def _build(name: str, folder: Path, config: Config) -> Study:
     cells, remarks = read_cells(config, folder)
-    with at_key("targets"):
-        for index, text in enumerate(config.targets or []):
-            with at_key(index):
-                for space in dict.fromkeys(cell.scenario.space for cell in cells):
-                    space.target(text)
+    _check_targets(config.targets or [], cells)
+    entries = _read_entries(config, len(cells), folder)
+    jobs = [Job(cell, entry, config.seed, config.level) for cell in cells for entry in entries]
+    for job in jobs:
+        with at_key("methods", job.entry.label):
+            job.check()
+    _check_precision(config, entries)
+    sheets = _read_sheets(config, folder)
+    for sheet in sheets.values():
+        remarks += sheet.remarks
+    config = _with_checked_tables(config, cells, jobs, sheets.get("published"))
+    return Study(name, folder, config, cells, entries, jobs, sheets, remarks)
+
+
+def _check_targets(targets: list[str], cells: list[Cell]) -> None:
+    """Every true family must have each of the study's targets."""
+    spaces = dict.fromkeys(cell.scenario.space for cell in cells)
+    for index, text in enumerate(targets):
+        with at_key("targets", index):
+            for space in spaces:
+                space.target(text)
+
+
+def _read_entries(config: Config, cell_count: int, folder: Path) -> list[MethodEntry]:
     if not config.methods:
         raise SettingError("name at least one method, such as `mle: {estimator: mle}`", "methods")
-    if len(cells) * len(config.methods) > limits.CELLS_TIMES_METHODS:
+    if cell_count * len(config.methods) > limits.CELLS_TIMES_METHODS:
         raise SettingError(
-            f"{len(cells):,} cells × {len(config.methods):,} methods is past the limit of "
+            f"{cell_count:,} cells × {len(config.methods):,} methods is past the limit of "
             f"{limits.CELLS_TIMES_METHODS:,}; split the study",
             "methods",
         )
@@ -124,35 +158,43 @@ def _build(name: str, folder: Path, config: Config) -> Study:
     for label, data in config.methods.items():
         with at_key("methods", label):
             entries.append(read_entry(label, data, config.targets, folder))
-    jobs = [Job(cell, entry, config.seed, config.level) for cell in cells for entry in entries]
-    for job in jobs:
-        with at_key("methods", job.entry.label):
-            job.check()
-    has_intervals = any(job.entry.method.interval or job.is_users_estimator for job in jobs)
-    for measure in config.precision.keys() & INTERVAL if not has_intervals else ():
-        raise SettingError(
-            f"no method has an interval, so there is no `{measure}`", "precision", measure
-        )
+    return entries
+
+
+def _check_precision(config: Config, entries: list[MethodEntry]) -> None:
+    # A user's estimator may return an interval of its own.
+    if any(entry.method.interval or entry.is_users_estimator for entry in entries):
+        return
+    for measure in config.precision:
+        if measure in INTERVAL:
+            fault = f"no method has an interval, so there is no `{measure}`"
+            raise SettingError(fault, "precision", measure)
+
+
+def _read_sheets(config: Config, folder: Path) -> dict[str, Sheet]:
     sheets = {}
-    for key, required in (("published", TABLE_COLUMNS), ("examples", ("printed",))):
-        if settings := getattr(config, key):
-            with at_key(key):
-                sheets[key] = read_sheet(settings, folder, required)
-            remarks += sheets[key].remarks
-    config = _with_checked_tables(config, cells, jobs, sheets.get("published"))
-    return Study(name, folder, config, cells, entries, jobs, sheets, remarks)
+    if config.published:
+        with at_key("published"):
+            sheets["published"] = read_sheet(config.published, folder, TABLE_COLUMNS)
+    if config.examples:
+        with at_key("examples"):
+            sheets["examples"] = read_sheet(config.examples, folder, ("printed",))
+    return sheets
 
 
 def _with_checked_tables(
-    config: Config, cells: list[Cell], jobs: list[Job], sheet: Sheet | None
+    config: Config, cells: list[Cell], jobs: list[Job], published: Sheet | None
 ) -> Config:
-    levels: dict[str, Any] = {
-        name: {cell.factors[name]: None for cell in cells if name in cell.factors}
+    levels: dict[str, Collection[Any]] = {
+        name: dict.fromkeys(cell.factors[name] for cell in cells if name in cell.factors)
         for name in factor_names(cells)
     }
     levels["method"] = list(config.methods)
-    levels["target"] = {name: None for job in jobs for name in job.truths}
-    measures = {*MEASURES, *(sheet.columns["measure"] if sheet and sheet.functions[0] else ())}
+    levels["target"] = dict.fromkeys(name for job in jobs for name in job.truths)
+    measures = set(MEASURES)
+    if published and published.settings.compute:
+        # That function may compute measures of the paper's own.
+        measures.update(published.columns["measure"])
     tables = []
     for index, layout in enumerate(config.tables):
         with at_key("tables", index):

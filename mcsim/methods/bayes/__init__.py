@@ -1,1 +1,12 @@
-"""Priors, posteriors and their samplers."""
+"""What the Bayes estimators are made from.
+
+A `Prior` is one parameter's, and a `JointPrior` is the product of those of a model's unknown
+parameters. With data it makes a `Posterior`, which knows its density and which of its integrals
+diverge. A `Sampler` draws from a posterior. A target's values at those points are its `Draws`, and
+a `Loss` says which summary of them is the estimate.
+
+    posterior = Posterior(JointPrior(model, {"shape": Prior(gamma=(2, 1))}), data)
+    theta, log_weights = ADAPTIVE.sample(posterior, 1000, streams)
+    weights, effective_size = normalise(log_weights)
+    lower, upper = Draws(quantity.value(theta), weights).shortest(0.95)
+"""

@@ -1,4 +1,9 @@
-"""The two samplers that rest on the Weibull's conjugate prior for the rate."""
+"""The two samplers that rest on the Weibull's conjugate prior for the rate.
+
+With d failures and the rate's prior gamma(p, q), the rate given the shape a is
+gamma(d + p, q + Σ t^a) (Joarder, Krishna and Kundu, section 6). So the shape is drawn from its
+marginal posterior, and then the rate from that gamma.
+"""
 
 from typing import Any
 
@@ -6,50 +11,78 @@ import numpy as np
 
 from mcsim.censoring.batch import Batch
 from mcsim.distributions.location_scale.coordinates import LOCATION
-from mcsim.distributions.location_scale.model import WEIBULL_OR_INVERSE_FORM
+from mcsim.distributions.location_scale.model import WEIBULL_FORM, WEIBULL_OR_INVERSE_FORM
 from mcsim.likelihood.capability import Capability
-from mcsim.methods.bayes.devroye import draw_weibull_posterior
+from mcsim.likelihood.status import IMPROPER, IMPROPER_PROPOSAL
+from mcsim.methods.bayes.devroye import draw_shapes
 from mcsim.methods.bayes.posterior import Posterior
-from mcsim.methods.bayes.prior import JointPrior, Prior
+from mcsim.methods.bayes.prior import JointPrior
+from mcsim.methods.bayes.sampler import Sampled, Sampler
+from mcsim.methods.bayes.shape_density import prior_terms
 from mcsim.numerics.arrays import Floats
+from mcsim.numerics.elementary import log_array
+from mcsim.numerics.gamma import log_gamma_draws
 from mcsim.numerics.streams import Streams
+from mcsim.scenarios.scenario import Scenario
 
 
-def obstacle(prior: JointPrior, form: Capability[Any]) -> str | None:
-    """Why a sampler that needs `form` cannot integrate the rate out, if it cannot."""
-    if lack := prior.model.lack_of(form):
+def _draw_weibull_posterior(
+    prior: JointPrior, batch: Batch, count: int, streams: Streams
+) -> Floats:
+    """theta as (2, size, count), NaN where the posterior is improper."""
+    terms = prior_terms(prior)
+    statistics, shapes, log_totals = draw_shapes(batch, terms, count, streams)
+    log_gammas = log_gamma_draws(statistics.failures + terms.p, count, streams.branch("rate"))
+    # The rate is a standard gamma variate over q + Σ t^a, and the location is -log(rate) / a.
+    locations = statistics.log_largest[:, None] + (log_totals - log_gammas) / shapes
+    return np.stack([locations, log_array(shapes)])
+
+
+def _sample_exactly(posterior: Posterior, count: int, streams: Streams) -> Sampled:
+    return Sampled(_draw_weibull_posterior(posterior.prior, posterior.data.only, count, streams))
+
+
+def _sample_from_failures(posterior: Posterior, count: int, streams: Streams) -> Sampled:
+    """Kazemi and Azizpoor's importance sampler, section 4.2. Heavy censoring makes it collapse.
+
+    It draws from the posterior of the seen failures alone, and weighs by the rest of the
+    likelihood.
+    """
+    model = posterior.model.require(WEIBULL_OR_INVERSE_FORM)
+    batch = posterior.data.only
+    no_units = np.zeros_like(batch.failed)
+    # The reciprocal of an inverse Weibull lifetime is a Weibull one, of the same rate.
+    sign = 1.0 if model.is_weibull else -1.0
+    seen = Batch(batch.size, batch.starts, sign * batch.log_time, batch.failed, censored=no_units)
+    theta = _draw_weibull_posterior(posterior.prior, seen, count, streams)
+    theta[LOCATION] *= sign
+    rest_of_likelihood = model.family.likelihood(batch._replace(failed=no_units))
+    return Sampled(theta, rest_of_likelihood(theta, np.arange(batch.size)))
+
+
+def _obstacle_to_conjugacy(prior: JointPrior, form: Capability[Any]) -> str | None:
+    lack = prior.model.lack_of(form)
+    if lack:
         return f"it {lack}"
     rate = prior.of("rate")
-    shape = prior.of("shape")
     if rate is None or rate.uniform or rate.normal:
         return "it needs an unknown rate with a gamma prior"
-    if shape and shape.gamma and 0 < shape.gamma[0] < 1 and rate.gamma and rate.gamma[0] > 0:
+    shape = prior.of("shape")
+    if shape and 0 < shape.as_gamma.a < 1 and rate.as_gamma.a > 0:
         return "with no failure, this prior leaves the shape's posterior not log-concave"
     return None
 
 
-def _draw(prior: JointPrior, batch: Batch, count: int, streams: Streams) -> Floats:
-    model = prior.model.require(WEIBULL_OR_INVERSE_FORM)
-    shape = prior.of("shape") or float(np.exp(model.log_shape or 0.0))
-    return draw_weibull_posterior(batch, shape, prior.of("rate") or Prior(), count, streams)
+def _obstacle_to_exact(prior: JointPrior, scenario: Scenario) -> str | None:
+    obstacle = _obstacle_to_conjugacy(prior, WEIBULL_FORM)
+    if obstacle is None and scenario.has_gaps:
+        return "it does not allow for missed failures"
+    return obstacle
 
 
-def sample_exactly(posterior: Posterior, count: int, streams: Streams) -> tuple[Floats, None]:
-    return _draw(posterior.prior, posterior.data.only, count, streams), None
+def _obstacle_to_importance(prior: JointPrior, scenario: Scenario) -> str | None:
+    return _obstacle_to_conjugacy(prior, WEIBULL_OR_INVERSE_FORM)
 
 
-def sample_from_failures(
-    posterior: Posterior, count: int, streams: Streams
-) -> tuple[Floats, Floats]:
-    """Kazemi and Azizpoor's importance sampler, section 4.2: draw from the posterior of the seen
-    failures alone, and weigh by the rest of the likelihood. Heavy censoring makes it collapse."""
-    model = posterior.model.require(WEIBULL_OR_INVERSE_FORM)
-    batch = posterior.data.only
-    # The reciprocal of an inverse Weibull lifetime is a Weibull one, of the same rate.
-    sign, nobody = 1.0 if model.is_weibull else -1.0, np.zeros_like(batch.failed)
-    seen = Batch(batch.size, batch.starts, sign * batch.log_time, batch.failed, nobody)
-    theta = _draw(posterior.prior, seen, count, streams)
-    theta[LOCATION] *= sign
-    return theta, model.family.likelihood(batch._replace(failed=nobody))(
-        theta, np.arange(batch.size)
-    )
+DEVROYE = Sampler(_sample_exactly, IMPROPER, _obstacle_to_exact)
+IMPORTANCE = Sampler(_sample_from_failures, IMPROPER_PROPOSAL, _obstacle_to_importance)

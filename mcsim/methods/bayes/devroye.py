@@ -1,11 +1,8 @@
-"""Exact, independent draws from the Weibull posterior under a gamma prior on the rate.
+"""Exact, independent draws of the Weibull's shape, by rejection from its marginal posterior.
 
-With d failures and the rate's prior gamma(p, q), the shape a has the log-concave density
-    prior(a) a^d Π t_f^a / (q + Σ t^a)^(d + p),
-and given a the rate is gamma(d + p, q + Σ t^a) (Joarder, Krishna and Kundu, section 6).
-The shape is drawn by Devroye's rejection method for log-concave densities, in the form that needs
-no normalising constant (Devroye, 1984 and 2012): the envelope is flat at the mode's height and
-has exponential tails, here the tangents where the density has fallen by a factor of e.
+This is Devroye's method for log-concave densities, in the form that needs no normalising constant
+(Devroye, 1984 and 2012). The envelope is flat at the mode's height and has exponential tails, here
+the log density's tangents where the density has fallen by a factor of e.
 """
 
 from typing import NamedTuple
@@ -13,180 +10,200 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.censoring.batch import Batch
-from mcsim.methods.bayes.prior import Prior
+from mcsim.methods.bayes.shape_density import (
+    GREATEST_SHAPE,
+    PriorTerms,
+    Statistics,
+    density_at,
+    statistics_of,
+    tangent_at,
+)
 from mcsim.numerics.arrays import Floats
-from mcsim.numerics.compiling import inline, kernel, subroutine
-from mcsim.numerics.elementary import exp, exp_nonpositive, log, log_array, log_positive
-from mcsim.numerics.gamma import log_gamma_draws
-from mcsim.numerics.lane_memory import load_row, store
-from mcsim.numerics.lanes import WIDTH, Lanes, count_from, lane, maximum, splat, sqrt, where
+from mcsim.numerics.compiling import inline, kernel
+from mcsim.numerics.elementary import exp_nonpositive, log_positive
+from mcsim.numerics.lane_memory import store
+from mcsim.numerics.lanes import WIDTH, Lanes, Mask, count_from, lane, maximum, splat, sqrt, where
 from mcsim.numerics.streams import Streams, uniform_pair
 
-_LEAST_SHAPE, _GREATEST_SHAPE = 1e-13, 1e13
+# Bisections, each at the geometric mean. The tangents need only a rough place.
+_MODE_STEPS = 40
+_TANGENT_STEPS = 10
 # For each draw. Most trials are accepted, unless rounding has spoilt the density.
 _MOST_TRIALS = 1000
-# The rows of the array that describes each sample's density and envelope.
-_SHIFT, _FAILURES, _DEPTH, _TOP, _LEFT, _LEFT_TAIL, _RIGHT, _RIGHT_TAIL = range(8)
 
 
-class _Priors(NamedTuple):
-    """The shape's prior is a^power exp(linear a + square a²) from low to high."""
+class ShapeDraws(NamedTuple):
+    statistics: Statistics  # arrays of (size,)
+    shapes: Floats  # (size, draws); a row starts with NaN where the posterior is improper
+    log_totals: Floats  # the density's `log_total` at each shape
 
-    power: float
-    linear: float
-    square: float
-    low: float
-    high: float
-    p: float
-    log_q: float
+
+class _Envelopes(NamedTuple):
+    """Each sample's envelope is flat from `left` to `right`, and then falls as exp(-x / scale)."""
+
+    log_height: Floats  # NaN where the posterior is improper
+    left: Floats
+    right: Floats
+    left_scale: Floats
+    right_scale: Floats
+
+
+class _Tail(NamedTuple):
+    exists: Mask  # if not, the envelope is flat up to the prior's end
+    start: Lanes
+    scale: Lanes
+
+
+def draw_shapes(batch: Batch, prior: PriorTerms, count: int, streams: Streams) -> ShapeDraws:
+    statistics = Statistics._make(np.empty(batch.size) for _ in Statistics._fields)
+    envelopes = _Envelopes._make(np.empty(batch.size) for _ in _Envelopes._fields)
+    _build_envelopes(batch, prior, statistics, envelopes)
+    draws = ShapeDraws(
+        statistics,
+        shapes=np.full((batch.size, count), np.nan),
+        log_totals=np.full((batch.size, count), np.nan),
+    )
+    _draw_by_rejection(batch, prior, envelopes, streams.key, streams.first, draws)
+    return draws
+
+
+@kernel
+def _build_envelopes(
+    batch: Batch, prior: PriorTerms, statistics: Statistics, envelopes: _Envelopes
+) -> None:
+    """Fill `statistics` and `envelopes`. Each lane holds one sample."""
+    for tile in range(batch.starts.size - 1):
+        sample = statistics_of(batch, tile)
+        store(statistics.log_largest, tile, sample.log_largest)
+        store(statistics.failures, tile, sample.failures)
+        store(statistics.log_ratio_sum, tile, sample.log_ratio_sum)
+
+        mode, log_height = _peak(batch, tile, prior, sample)
+        left = _tail(batch, tile, prior, sample, mode, log_height, -1.0)
+        right = _tail(batch, tile, prior, sample, mode, log_height, 1.0)
+        proper = (sample.failures + prior.p > 0.0) & (sample.failures + prior.power >= 0.0)
+        if prior.high == GREATEST_SHAPE:
+            proper &= right.exists
+        store(envelopes.log_height, tile, where(proper, log_height, np.nan))
+        store(envelopes.left, tile, left.start)
+        store(envelopes.right, tile, right.start)
+        store(envelopes.left_scale, tile, left.scale)
+        store(envelopes.right_scale, tile, right.scale)
 
 
 @inline
-def _log_density(
-    priors: _Priors, sample: tuple[Lanes, Lanes, Lanes], a: Lanes, weights: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
-    """The log density; log(q + Σ t^a) - a × shift; and the data's share of that sum.
-
-    `sample` is the largest log time (the shift), d, and the failures' summed depth below the shift.
-    `weights` is Σ t^a with t divided by the largest time.
-    """
-    shift, failures, depth = sample
-    log_total, share = log_positive(weights), splat(1.0)
-    if priors.log_q > -np.inf:
-        log_data, log_prior = log_total, priors.log_q - a * shift
-        log_total = maximum(log_data, log_prior) + log(1.0 + exp(-abs(log_data - log_prior)))
-        share = exp(log_data - log_total)
-    linear = priors.linear - depth - priors.p * shift + priors.square * a
-    value = (failures + priors.power) * log_positive(a) + a * linear
-    return value - (failures + priors.p) * log_total, log_total, share
+def _peak(batch: Batch, tile: int, prior: PriorTerms, sample: Statistics) -> tuple[Lanes, Lanes]:
+    """The mode, and a height that by concavity is no less than the log density there."""
+    low = splat(prior.low)
+    high = splat(prior.high)
+    for _ in range(_MODE_STEPS):
+        middle = sqrt(low * high)
+        rising = tangent_at(batch, tile, prior, sample, middle).slope > 0.0
+        low = where(rising, middle, low)
+        high = where(rising, high, middle)
+    height, slope = tangent_at(batch, tile, prior, sample, low)
+    return low, height + maximum(slope, 0.0) * (high - low)
 
 
-@subroutine
-def _tangent(
-    batch: Batch, tile: int, priors: _Priors, sample: tuple[Lanes, Lanes, Lanes], a: Lanes
-) -> tuple[Lanes, Lanes]:
-    """The log density and its slope, with one sample in each lane."""
-    shift, failures, depth = sample
-    weights = moment = splat(0.0)
-    for row in range(batch.starts[tile], batch.starts[tile + 1]):
-        units = load_row(batch.failed, row) + load_row(batch.censored, row)
-        u = where(units > 0.0, load_row(batch.log_time, row) - shift, 0.0)
-        weight = units * exp_nonpositive(a * u)
-        weights, moment = weights + weight, moment + weight * u
-    value, _, share = _log_density(priors, sample, a, weights)
-    pull = (failures + priors.p) * (share * moment / weights - (1.0 - share) * shift)
-    linear = priors.linear - depth - priors.p * shift + 2.0 * priors.square * a
-    return value, (failures + priors.power) / a + linear - pull
-
-
-@kernel
-def _envelopes(batch: Batch, priors: _Priors, out: Floats) -> None:
-    for tile in range(batch.starts.size - 1):
-        shift, failures, depth = splat(-np.inf), splat(0.0), splat(0.0)
-        for row in range(batch.starts[tile], batch.starts[tile + 1]):
-            units = load_row(batch.failed, row) + load_row(batch.censored, row)
-            shift = maximum(shift, where(units > 0.0, load_row(batch.log_time, row), -np.inf))
-        for row in range(batch.starts[tile], batch.starts[tile + 1]):
-            failures += load_row(batch.failed, row)
-            depth += load_row(batch.failed, row) * (shift - load_row(batch.log_time, row))
-        sample = shift, failures, depth
-
-        low, high = splat(priors.low), splat(priors.high)
-        for _ in range(40):
-            middle = sqrt(low * high)
-            rising = _tangent(batch, tile, priors, sample, middle)[1] > 0.0
-            low, high = where(rising, middle, low), where(rising, high, middle)
-        top, slope = _tangent(batch, tile, priors, sample, low)
-        top += maximum(slope, 0.0) * (high - low)  # by concavity, no less than the true peak
-        proper = (failures + priors.p > 0.0) & (failures + priors.power >= 0.0)
-
-        for side, edge, row in ((-1.0, priors.low, _LEFT), (1.0, priors.high, _RIGHT)):
-            far = maximum(abs(edge - low), 1e-300)
-            near = 1e-26 * far
-            for _ in range(10):
-                middle = sqrt(near) * sqrt(far)
-                fallen = _tangent(batch, tile, priors, sample, low + side * middle)[0] < top - 1.0
-                near, far = where(fallen, near, middle), where(fallen, middle, far)
-            point = maximum(low + side * far, priors.low)
-            value, slope = _tangent(batch, tile, priors, sample, point)
-            has_tail = (value < top - 1.0) & (side * slope < 0.0)
-            store(out[row], tile, where(has_tail, point + (top - value) / slope, edge))
-            store(out[row + 1], tile, where(has_tail, 1.0 / abs(slope), 0.0))
-            if edge == _GREATEST_SHAPE:
-                proper &= has_tail
-        for row, values in enumerate((shift, failures, depth, where(proper, top, np.nan))):
-            store(out[row], tile, values)
+@inline
+def _tail(
+    batch: Batch,
+    tile: int,
+    prior: PriorTerms,
+    sample: Statistics,
+    mode: Lanes,
+    log_height: Lanes,
+    side: float,
+) -> _Tail:
+    """The envelope's tail to the left of the mode (side = -1), or to its right (side = 1)."""
+    end = prior.low if side < 0.0 else prior.high
+    # Bracket the distance from the mode at which the log density has fallen by 1.
+    far = maximum(abs(end - mode), 1e-300)
+    near = 1e-26 * far
+    for _ in range(_TANGENT_STEPS):
+        middle = sqrt(near) * sqrt(far)
+        tangent = tangent_at(batch, tile, prior, sample, mode + side * middle)
+        fallen = tangent.height < log_height - 1.0
+        near = where(fallen, near, middle)
+        far = where(fallen, middle, far)
+    point = maximum(mode + side * far, prior.low)
+    height, slope = tangent_at(batch, tile, prior, sample, point)
+    exists = (height < log_height - 1.0) & (side * slope < 0.0)
+    start = where(exists, point + (log_height - height) / slope, end)
+    return _Tail(exists, start, where(exists, 1.0 / abs(slope), 0.0))
 
 
 @kernel
-def _draw(
-    batch: Batch, priors: _Priors, envelopes: Floats, key: int, first: int, out: Floats
+def _draw_by_rejection(
+    batch: Batch, prior: PriorTerms, envelopes: _Envelopes, key: int, first: int, draws: ShapeDraws
 ) -> None:
-    """Fill `out` with shapes and log(q + Σ t^a) - a × shift. The lanes hold one sample's trials."""
+    """Fill the shapes and log totals of `draws`. Each lane holds one trial of the same sample."""
+    count = draws.shapes.shape[1]
     for i in range(batch.size):
-        tile, own = divmod(i, WIDTH)
-        e = envelopes[:, i]
-        sample = splat(e[_SHIFT]), splat(e[_FAILURES]), splat(e[_DEPTH])
-        left_tail, flat, right_tail = e[_LEFT_TAIL], e[_RIGHT] - e[_LEFT], e[_RIGHT_TAIL]
-        filled = position = 0
-        usable = abs(e[_TOP] + flat + left_tail + right_tail) < np.inf
-        while usable and filled < out.shape[2]:
-            if position > _MOST_TRIALS * (filled + 1):
-                out[0, i, 0] = np.nan
+        log_height = envelopes.log_height[i]
+        if not abs(log_height + _area(envelopes, i)) < np.inf:
+            continue
+        sample = Statistics(
+            splat(draws.statistics.log_largest[i]),
+            splat(draws.statistics.failures[i]),
+            splat(draws.statistics.log_ratio_sum[i]),
+        )
+        filled = 0
+        trials = 0
+        while filled < count:
+            if trials > _MOST_TRIALS * (filled + 1):
+                draws.shapes[i, 0] = np.nan
                 break
-            u, v = uniform_pair(key, count_from(first + i, 0), count_from(position, 1))
-            position += WIDTH
-            area = u * (left_tail + flat + right_tail)
-            is_left, is_right = area < left_tail, area > left_tail + flat
-            beyond = (1.0 - u) * (left_tail + flat + right_tail) / right_tail
-            log_envelope = log_positive(
-                where(is_left, area / left_tail, where(is_right, beyond, 1.0))
-            )
-            a = where(is_left, e[_LEFT] + left_tail * log_envelope, e[_LEFT] + (area - left_tail))
-            a = where(is_right, e[_RIGHT] - right_tail * log_envelope, a)
-
-            weights = splat(0.0)
-            for row in range(batch.starts[tile], batch.starts[tile + 1]):
-                units = batch.failed[row, own] + batch.censored[row, own]
-                if units:
-                    weights += units * exp_nonpositive(a * (batch.log_time[row, own] - e[_SHIFT]))
-            value, log_total, _ = _log_density(priors, sample, a, weights)
-            accepted = log_positive(v) + log_envelope + e[_TOP] <= value
-            accepted &= (a >= priors.low) & (a <= priors.high)
-            if priors.low == priors.high:
+            u, v = uniform_pair(key, count_from(first + i, 0), count_from(trials, 1))
+            trials += WIDTH
+            a, log_fall = _propose(envelopes, i, u)
+            density = density_at(prior, sample, a, _power_sum(batch, i, sample, a))
+            accepted = log_positive(v) + log_fall + log_height <= density.log_value
+            accepted &= (a >= prior.low) & (a <= prior.high)
+            if prior.low == prior.high:  # the shape is known
                 accepted = splat(True)
-            for j in range(WIDTH):
-                if filled < out.shape[2]:
-                    out[0, i, filled], out[1, i, filled] = lane(a, j), lane(log_total, j)
-                    filled += lane(accepted, j)
+            # A rejected trial is written too, and then overwritten: that saves a branch.
+            for trial in range(WIDTH):
+                if filled < count:
+                    draws.shapes[i, filled] = lane(a, trial)
+                    draws.log_totals[i, filled] = lane(density.log_total, trial)
+                    filled += lane(accepted, trial)
 
 
-def _priors(shape: Prior | float, rate: Prior) -> _Priors:
-    p, q = rate.gamma or (0.0, 0.0)
-    terms, (low, high) = (0.0, 0.0, 0.0), (_LEAST_SHAPE, _GREATEST_SHAPE)
-    if not isinstance(shape, Prior):
-        low = high = shape
-    elif shape.uniform:
-        low, high = max(shape.uniform[0], low), shape.uniform[1]
-    elif shape.normal:
-        mean, sd = shape.normal
-        terms = 0.0, mean / sd**2, -0.5 / sd**2
-    else:
-        a, b = shape.gamma or (0.0, 0.0)
-        terms = a - 1, -b, 0.0
-    return _Priors(*terms, low, high, p, float(np.log(q)) if q else -np.inf)
+@inline
+def _area(envelopes: _Envelopes, i: int) -> float:
+    """The area under sample i's envelope, in units of its height."""
+    flat = envelopes.right[i] - envelopes.left[i]
+    return envelopes.left_scale[i] + flat + envelopes.right_scale[i]
 
 
-def draw_weibull_posterior(
-    batch: Batch, shape: Prior | float, rate: Prior, count: int, streams: Streams
-) -> Floats:
-    """theta as (2, size, count), NaN where the posterior is improper. `shape` may be known."""
-    priors, envelopes = _priors(shape, rate), np.empty((8, batch.size))
-    _envelopes(batch, priors, envelopes)
-    out = np.full((2, batch.size, count), np.nan)
-    _draw(batch, priors, envelopes, streams.key, streams.first, out)
-    shapes, log_total = out
-    log_gamma = log_gamma_draws(envelopes[_FAILURES] + priors.p, count, streams.branch("rate"))
-    return np.stack(
-        [envelopes[_SHIFT, :, None] + (log_total - log_gamma) / shapes, log_array(shapes)]
-    )
+@inline
+def _propose(envelopes: _Envelopes, i: int, u: Lanes) -> tuple[Lanes, Lanes]:
+    """The `u` quantiles of sample i's envelope, and the log envelope there less its peak."""
+    left = envelopes.left[i]
+    right = envelopes.right[i]
+    left_scale = envelopes.left_scale[i]
+    right_scale = envelopes.right_scale[i]
+    area_below = u * _area(envelopes, i)
+    area_above = (1.0 - u) * _area(envelopes, i)
+    is_left = area_below < left_scale
+    is_right = area_below > left_scale + (right - left)
+    fall = where(is_right, area_above / right_scale, 1.0)
+    fall = where(is_left, area_below / left_scale, fall)
+    log_fall = log_positive(fall)
+    a = left + (area_below - left_scale)
+    a = where(is_left, left + left_scale * log_fall, a)
+    a = where(is_right, right - right_scale * log_fall, a)
+    return a, log_fall
+
+
+@inline
+def _power_sum(batch: Batch, i: int, sample: Statistics, a: Lanes) -> Lanes:
+    """Σ (t / t_max)^a over the units of sample i."""
+    tile, column = divmod(i, WIDTH)
+    total = splat(0.0)
+    for row in range(batch.starts[tile], batch.starts[tile + 1]):
+        units = batch.failed[row, column] + batch.censored[row, column]
+        if units:
+            total += units * exp_nonpositive(a * (batch.log_time[row, column] - sample.log_largest))
+    return total

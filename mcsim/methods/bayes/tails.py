@@ -6,6 +6,7 @@ farther out.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,84 +16,117 @@ from mcsim.distributions.location_scale.model import LOCATION_SCALE
 from mcsim.methods.bayes.prior import JointPrior
 from mcsim.numerics.arrays import Bools, Floats
 
-# (c, b, log shape), for the location c + b / shape
-_Path = tuple[Floats | float, ...]
-_PAIR = np.array([0.0, 1.0])
+# The far and the farther log shape, on the ways to 0 and to infinity.
+_VANISHING_SHAPE = np.array([-50.0, -70.0])
+_GROWING_SHAPE = np.array([25.0, 26.0])
+# The far and the farther offset, on the location's way to infinity.
+_FAR_OFFSET = np.array([1e4, 2e4])
+# LINEX loss and a gamma prior both overflow out there, so moments are probed nearer too.
+_NEAR_OFFSET = np.array([200.0, 400.0])
+
+_LOCATION_NAMES = ("scale", "mu")
+_SHAPE_NAMES = ("shape", "sigma")
 
 
-def _level(heights: Floats) -> Bools:
-    far, farther = heights[:, 0::2], heights[:, 1::2]
-    return (farther - far > 1e-12 * abs(far) - 1e-6) | (farther == np.inf)
+class _Path(NamedTuple):
+    """Two points, each at the location centre + offset / shape. Fields broadcast to (size, 2)."""
+
+    centre: Floats | float
+    offset: Floats | float
+    log_shape: Floats | float
 
 
-class Tails:
+class TailTest:
     def __init__(
         self, prior: JointPrior, data: Data, log_density: Callable[[Floats], Floats]
     ) -> None:
         self._prior = prior
         self._model = prior.model.require(LOCATION_SCALE)
-        self._log_density = log_density
         outline = data.outline()
         self._last = outline.last_time[:, None]
         self._first = np.minimum(outline.first_failure[:, None], self._last)
-        paths = self._shape_paths() + self._location_paths(1e4)
-        self._outermost = len(paths)
-        # LINEX loss and a gamma prior both overflow out there, so moments are probed nearer too.
-        self._theta, self._density = self._probe(paths + self._location_paths(200.0))
+        far_paths = self._shape_paths() + self._location_paths(_FAR_OFFSET)
+        self._far_count = len(far_paths)
+        self._theta = self._points(far_paths + self._location_paths(_NEAR_OFFSET))
+        self._log_density = log_density(self._theta) + self._log_width(self._theta)
 
-    def improper(self) -> Bools:
-        return np.asarray(_level(self._density)[:, : self._outermost].any(axis=1))
+    def is_improper(self) -> Bools:
+        diverges = _fails_to_fall(self._log_density)[:, : self._far_count]
+        return np.asarray(diverges.any(axis=1))
 
     def lacks_mean(self, log_integrand: Callable[[Floats], Floats]) -> Bools:
-        level = _level(self._density + log_integrand(self._theta))
-        return np.asarray((level & ~_level(self._density)).any(axis=1))
+        diverges = _fails_to_fall(self._log_density + log_integrand(self._theta))
+        density_falls = ~_fails_to_fall(self._log_density)
+        return np.asarray((diverges & density_falls).any(axis=1))
 
-    def _probe(self, paths: list[_Path]) -> tuple[Floats, Floats]:
-        model, pairs = self._model, self._last + _PAIR
-        spread = [np.broadcast_arrays(*path, pairs) for path in paths]
-        c, b, log_shape, _ = np.concatenate(spread, axis=-1)
-        theta = model.complete(np.stack([c + b * np.exp(-log_shape), log_shape])[model.free])
-        # These paths hold b fixed, and a range of b is a range of locations 1 / shape wide,
-        # unless a proper prior on the scale confines them.
-        stretch = -theta[LOG_SHAPE] if len(model.free) == 2 else 0.0
-        if any(prior.is_proper for prior in map(self._prior.of, ("scale", "mu")) if prior):
-            stretch = np.minimum(stretch, 0.0)
-        return theta, self._log_density(theta) + stretch
+    def _points(self, paths: list[_Path]) -> Floats:
+        """theta as (dimension, size, points), with each path's two points side by side."""
+        shape = len(self._last), 2
+        fields = [[np.broadcast_to(field, shape) for field in path] for path in paths]
+        centre, offset, log_shape = np.concatenate(fields, axis=-1)
+        location = centre + offset * np.exp(-log_shape)
+        return self._model.complete(np.stack([location, log_shape])[self._model.free])
+
+    def _log_width(self, theta: Floats) -> Floats | float:
+        """The log width of the band of locations that a path stands for.
+
+        A unit range of offsets is a range of locations 1 / shape wide, unless a proper prior on
+        the scale confines them.
+        """
+        if len(self._model.free) < 2:
+            return 0.0
+        priors = [self._prior.of(name) for name in _LOCATION_NAMES]
+        if any(prior and prior.is_proper for prior in priors):
+            return np.minimum(-theta[LOG_SHAPE], 0.0)
+        return -theta[LOG_SHAPE]
 
     def _shape_paths(self) -> list[_Path]:
+        """The paths on which the shape goes to 0, or to infinity."""
         if self._model.log_shape is not None:
             return []
+        family = self._model.family
+        # From the centre 0, a fixed offset is a fixed rate.
         offsets: list[Floats | float] = [0.0, 8.0, -8.0, 40.0, -40.0]
-        offsets += [self._model.family.rate_sign * np.log(rate) for rate in self._edges("rate")]
-        middle, edges = (self._first + self._last) / 2, self._locations()
-        paths: list[_Path] = [(0.0, b, -50 - 20 * _PAIR) for b in offsets]
-        paths += [(c, 0.0, -50 - 20 * _PAIR) for c in edges]
-        centres: list[Floats | float] = [self._first, self._last, middle, 0.0, *edges]
-        return paths + [(c, 0.0, 25 + _PAIR) for c in centres]
+        offsets += [family.rate_sign * np.log(rate) for rate in self._uniform_ends("rate")]
+        prior_ends = [
+            family.location({name: end}, np.array(0.0))
+            for name in _LOCATION_NAMES
+            for end in self._uniform_ends(name)
+        ]
+        middle = (self._first + self._last) / 2
+        centres: list[Floats | float] = [self._first, self._last, middle, 0.0, *prior_ends]
+        paths = [_Path(0.0, offset, _VANISHING_SHAPE) for offset in offsets]
+        paths += [_Path(centre, 0.0, _VANISHING_SHAPE) for centre in prior_ends]
+        paths += [_Path(centre, 0.0, _GROWING_SHAPE) for centre in centres]
+        return paths
 
-    def _location_paths(self, distance: float) -> list[_Path]:
-        if self._model.anchor:
+    def _location_paths(self, offset: Floats) -> list[_Path]:
+        """The paths on which the location leaves the data, on either side, at a fixed shape."""
+        if self._model.anchor:  # the location is known
             return []
-        family, b = self._model.family, distance * (1 + _PAIR)
-        shapes = [self._model.log_shape or 0.0] + [
-            float(family.log_shape({name: edge}))
-            for name in ("shape", "sigma")
-            for edge in self._edges(name)
+        log_shapes = [self._model.log_shape or 0.0]
+        log_shapes += [
+            float(self._model.family.log_shape({name: end}))
+            for name in _SHAPE_NAMES
+            for end in self._uniform_ends(name)
         ]
-        return [(*end, shape) for shape in shapes for end in ((self._last, b), (self._first, -b))]
+        paths = []
+        for log_shape in log_shapes:
+            paths.append(_Path(self._last, offset, log_shape))
+            paths.append(_Path(self._first, -offset, log_shape))
+        return paths
 
-    def _locations(self) -> list[Floats]:
-        """The locations at the ends of a uniform prior on the scale."""
-        return [
-            self._model.family.location({name: edge}, np.array(0.0))
-            for name in ("scale", "mu")
-            for edge in self._edges(name)
-        ]
-
-    def _edges(self, name: str) -> list[Floats]:
-        """Values just inside the ends of a uniform prior."""
+    def _uniform_ends(self, name: str) -> list[Floats]:
+        """Values just inside the ends of the prior on `name`, if that is uniform."""
         prior = self._prior.of(name)
         if not (prior and prior.uniform):
             return []
         low, high = prior.uniform
         return [np.array(low + share * (high - low)) for share in (1e-12, 1 - 1e-12)]
+
+
+def _fails_to_fall(heights: Floats) -> Bools:
+    """For each path, from the heights at its two points."""
+    far = heights[:, 0::2]
+    farther = heights[:, 1::2]
+    return (farther - far > 1e-12 * abs(far) - 1e-6) | (farther == np.inf)

@@ -3,11 +3,13 @@
 Joarder, Krishna and Kundu, "Inferences on Weibull parameters with conventional Type-I
 censoring", section 4; Kang, Lee and Han for missed failures and for the expansion in time.
 
-With d failures seen and z = a u - b, the linearised likelihood equations are
-    A0 + a B1 - b B0 = 0    and    d / a + A1 + a B2 - b B1 = 0.
+Standardise a log time as z = a (log t - c) - b, where a is the shape and c the largest log time.
+With d failures seen, and the sums of `linearised.py`, the linearised likelihood equations are
+    A0 + a B1 - b B0 = 0               (in b)
+    d / a + A1 + a B2 - b B1 = 0       (in a).
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
@@ -24,6 +26,14 @@ from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.streams import Streams
 from mcsim.settings import AnyCase
+
+
+class _Sums(NamedTuple):
+    A0: Floats
+    A1: Floats
+    B0: Floats
+    B1: Floats
+    B2: Floats
 
 
 class Amle(Estimator):
@@ -44,47 +54,65 @@ class Amle(Estimator):
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         model = problem.model.require(LOCATION_SCALE)
         outline = data.outline()
-        theta = model.theta_at(*self._solve(model, data.only, outline))
-        status = failing(model.existence(outline), ~np.isfinite(theta[0] + theta[1]), NO_SOLUTION)
+        theta = self._solve(model, data.only, outline)
+        unsolved = ~np.isfinite(theta[LOCATION] + theta[LOG_SHAPE])
+        status = failing(model.existence(outline), unsolved, NO_SOLUTION)
         theta[:, status != OK] = np.nan
         covariance = _covariance(model, data, theta) if problem.wants_se else np.empty(0)
         return Fit.plug_in(problem, Solution(theta, covariance, status))
 
-    def _solve(
-        self, model: LocationScaleModel, batch: Batch, outline: Outline
-    ) -> tuple[Floats, ...]:
-        shape = np.exp(model.log_shape or 0.0)
-        sums, last = np.empty((5, batch.size)), outline.last_time
-        power = 1 / shape if self.expansion == "time" else 0.0
-        linearise(model.family.law, batch, self.positions == "ranks", power, sums)
-        a0, a1, b0, b1, b2 = sums
+    def _solve(self, model: LocationScaleModel, batch: Batch, outline: Outline) -> Floats:
+        A0, A1, B0, B1, B2 = self._sums(model, batch)
+        d = outline.seen
+        c = outline.last_time
         if model.log_shape is not None:
-            a = np.full(batch.size, shape)
-            return last, a, a * log_array(a * b1 / (a * b0 - a0)) if power else (a0 + a * b1) / b0
+            # The shape is known, which leaves the equation in b.
+            a = np.full(batch.size, np.exp(model.log_shape))
+            if self.expansion == "time":
+                return model.theta_at(c, a, a * log_array(a * B1 / (a * B0 - A0)))
+            return model.theta_at(c, a, (A0 + a * B1) / B0)
         if model.anchor:
-            (c, b), shift = model.anchor, last - model.anchor[0]
-            linear = a1 + shift * a0 - b * (b1 + shift * b0)
-            a = _positive_root(outline.seen, linear, b2 + shift * (2 * b1 + shift * b0))
-            return np.array(c), a, np.array(b)
-        a = _positive_root(outline.seen, a1 - a0 * b1 / b0, b2 - b1 * b1 / b0)
-        return last, a, (a0 + a * b1) / b0
+            # A known scale or rate fixes c and b, which leaves the equation in a, about that c.
+            known_c, b = model.anchor
+            shift = c - known_c
+            linear = A1 + shift * A0 - b * (B1 + shift * B0)
+            square = B2 + shift * (2 * B1 + shift * B0)
+            a = _positive_root(d, linear, square)
+            return model.theta_at(np.array(known_c), a, np.array(b))
+        # Putting b from the first equation into the second leaves a quadratic in a.
+        a = _positive_root(d, A1 - A0 * B1 / B0, B2 - B1 * B1 / B0)
+        return model.theta_at(c, a, (A0 + a * B1) / B0)
+
+    def _sums(self, model: LocationScaleModel, batch: Batch) -> _Sums:
+        by_rank = self.positions == "ranks"
+        power = 1 / np.exp(model.log_shape or 0.0) if self.expansion == "time" else 0.0
+        sums = np.empty((len(_Sums._fields), batch.size))
+        linearise(model.family.law, batch, by_rank, power, sums)
+        return _Sums(*sums)
 
 
 def _positive_root(constant: Floats, linear: Floats, square: Floats) -> Floats:
-    """Of constant + linear a + square a², where square < 0 < constant."""
+    """Solve constant + linear a + square a² = 0 for a > 0, where square < 0 < constant."""
     radical = np.sqrt(linear * linear - 4 * constant * square)
+    # Of the root's two forms, take the one in which nothing cancels.
     return np.where(linear < 0, 2 * constant / (radical - linear), (radical + linear) / -square / 2)
 
 
 def _covariance(model: LocationScaleModel, data: Data, theta: Floats) -> Floats:
-    """From the observed information in (shape, scale): off the maximum, that choice counts."""
-    gradient, hessian = model.derivatives(data, theta)
-    for row, index in enumerate(model.free):
-        parameter = model.family.quantity("scale" if index == LOCATION else "shape")
-        hessian[row, row] -= parameter.gradient(theta)[index] * gradient[row]
+    """The inverse of the observed information in (shape, scale), carried over to theta.
+
+    Off the maximum the information depends on the coordinates, through the score.
+    """
+    score, hessian = model.derivatives(data, theta)
+    for row, coordinate in enumerate(model.free):
+        parameter = model.family.quantity("scale" if coordinate == LOCATION else "shape")
+        hessian[row, row] -= parameter.gradient(theta)[coordinate] * score[row]
     if len(model.free) == 1:
         return model.embed(theta, np.where(hessian < 0, -1 / hessian, np.nan))
-    (location, mixed), log_shape = hessian[LOCATION], hessian[LOG_SHAPE, LOG_SHAPE]
-    determinant = location * log_shape - mixed * mixed
-    determinant = np.where((determinant > 0) & (location < 0), determinant, np.nan)
-    return np.array([[-log_shape, mixed], [mixed, -location]]) / determinant
+    in_location = hessian[LOCATION, LOCATION]
+    in_log_shape = hessian[LOG_SHAPE, LOG_SHAPE]
+    mixed = hessian[LOCATION, LOG_SHAPE]
+    determinant = in_location * in_log_shape - mixed * mixed
+    is_concave = (determinant > 0) & (in_location < 0)
+    adjugate = np.array([[-in_log_shape, mixed], [mixed, -in_location]])
+    return adjugate / np.where(is_concave, determinant, np.nan)

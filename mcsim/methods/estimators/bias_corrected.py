@@ -5,8 +5,6 @@ pivot, as the shape's is under Type-II censoring, this removes the whole bias. A
 has the resamples' mean error subtracted.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from mcsim.censoring.data import Data
@@ -28,15 +26,19 @@ class BiasCorrectedMle(Resampling, Estimator):
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         mle = Mle()
         fit = mle.fit(problem, data, streams)
-        for name, values in self.resample(problem, streams, mle, fit).values.items():
-            quantity, plain = problem.targets[name], fit.estimates[name]
-            usable, status = self.account(fit, values)
+        resampled = self.resample(problem, streams, mle, fit)
+        for name, quantity in problem.targets.items():
+            values = resampled.values[name]
+            usable, status = self.record_failures(fit, values)
             mean = np.where(status == OK, np.nansum(values, axis=1) / usable, np.nan)
+            estimates = fit.estimates[name]
             if quantity.positive:
-                ratio = np.where(mean < np.inf, plain.value / mean, np.nan)
-                value, se = plain.value * ratio, None if plain.se is None else plain.se * ratio
+                factor = np.where(mean < np.inf, estimates.value / mean, np.nan)
+                corrected = estimates.value * factor
+                if estimates.se is not None:
+                    estimates.se = estimates.se * factor
             else:
-                value, se = 2 * plain.value - mean, plain.se
-            value = within_range(quantity, value)
-            fit.estimates[name] = replace(plain, value=value, se=se, status=status)
+                corrected = 2 * estimates.value - mean
+            estimates.value = within_range(quantity, corrected)
+            estimates.status = status
         return fit

@@ -10,17 +10,17 @@ from collections.abc import Callable
 import numpy as np
 
 from mcsim.censoring.data import Data
-from mcsim.likelihood.model import Model
+from mcsim.likelihood.model import Model, Solution
 from mcsim.likelihood.status import IMPROPER, NO_SOLUTION, OK, failing
 from mcsim.likelihood.targets import Quantity
 from mcsim.methods.base import Estimates, Estimator, Fit, Problem
 from mcsim.methods.bayes.loss import Loss, LossName
 from mcsim.methods.bayes.posterior import Posterior
-from mcsim.methods.bayes.prior import JointPrior, Prior
+from mcsim.methods.bayes.prior import JointPrior, Priors
 from mcsim.methods.diagnostics import Caution
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints
+from mcsim.numerics.differences import Derivatives, differentiate
 from mcsim.numerics.elementary import log_array
-from mcsim.numerics.maximise import differentiate
 from mcsim.numerics.streams import Streams
 
 # Differences are taken over this share of a standard error.
@@ -29,16 +29,7 @@ NO_SUCH_EXPECTATION = Caution(
     "no_such_expectation", "it approximates a posterior expectation that does not exist"
 )
 
-
-def third_derivatives(model: Model, data: Data, theta: Floats, spacing: Floats) -> Floats:
-    """L_ijk in the free coordinates, as (k, i, j, size), by central differences of the Hessian."""
-    free = theta[model.free]
-    moves = np.eye(len(free))[:, :, None] * spacing
-    ahead, behind = (
-        np.array([model.derivatives(data, model.complete(free + side * move))[1] for move in moves])
-        for side in (1, -1)
-    )
-    return (ahead - behind) / (2 * spacing[:, None, None])
+_FunctionOfTheta = Callable[[Floats], Floats]
 
 
 class Lindley(Estimator):
@@ -49,43 +40,91 @@ class Lindley(Estimator):
     cautions = (NO_SUCH_EXPECTATION,)
 
     loss: LossName = "squared"
-    prior: dict[str, Prior] = {}  # noqa: RUF012 (pydantic copies it)
+    prior: Priors = {}  # noqa: RUF012 (pydantic copies it)
 
     def check(self, problem: Problem) -> None:
         Loss.parse(self.loss).check(problem)
-        JointPrior(problem.model, self.prior)
+        JointPrior(problem.model, self.prior)  # which refuses a prior that does not suit the model
 
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
-        model, loss = problem.model, Loss.parse(self.loss)
-        posterior = Posterior(JointPrior(model, self.prior), data)
-        theta, covariance, status = model.maximise(data)
-        status = failing(status, posterior.diverges(), IMPROPER)
-        sigma = covariance[np.ix_(model.free, model.free)]
-        spacing = _SPACING * np.sqrt(np.einsum("iin->in", sigma))
+        posterior = Posterior(JointPrior(problem.model, self.prior), data)
+        mle = problem.model.maximise(data)
+        status = failing(mle.status, posterior.is_improper(), IMPROPER)
+        expansion = _Expansion(posterior, mle)
+        estimates = {
+            name: self._estimate(posterior, expansion, quantity, status)
+            for name, quantity in problem.targets.items()
+        }
+        return Fit(status, mle.theta, estimates)
 
-        def expansion(function: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:
-            free, everyone = theta[model.free], np.arange(data.size)
-            return differentiate(lambda x, _: function(model.complete(x)), free, everyone, spacing)
+    def _estimate(
+        self, posterior: Posterior, expansion: "_Expansion", quantity: Quantity, status: Ints
+    ) -> Estimates:
+        loss = Loss.parse(self.loss)
 
-        skew = (third_derivatives(model, data, theta, spacing) * sigma).sum(axis=2).sum(axis=1)
-        shift = (sigma * (expansion(posterior.prior.log_density)[1] + skew / 2)).sum(axis=1)
+        def log_integrand(theta: Floats) -> Floats:
+            return loss.log_integrand(quantity, quantity.link(theta))
 
-        def estimate(quantity: Quantity) -> Estimates:
-            def log_integrand(at: Floats) -> Floats:
-                return loss.log_integrand(quantity, quantity.link(at))
+        if not loss.is_squared_error:
+            log_g, ratio = expansion.mean_from_log(log_integrand)
+            value = loss.estimate(log_g + log_array(ratio))
+        elif quantity.positive:
+            log_g, ratio = expansion.mean_from_log(quantity.link)
+            value = quantity.unlink(log_g) * ratio
+        else:
+            value = expansion.mean(quantity.link)
+        doubtful = posterior.lacks_mean(log_integrand) & (status == OK)
+        status = failing(status, np.isnan(value), NO_SOLUTION)
+        return Estimates(value, status, cautions={NO_SUCH_EXPECTATION: doubtful})
 
-            is_mean = loss.name == "squared"
-            value, slope, bend = expansion(quantity.link if is_mean else log_integrand)
-            in_logs = quantity.positive or not is_mean
-            bend = bend + slope[:, None] * slope if in_logs else bend
-            change = ((bend * sigma).sum(axis=1) / 2 + slope * shift).sum(axis=0)
-            if not is_mean:
-                value = loss.estimate(value + log_array(1 + change))
-            else:
-                value = quantity.unlink(value) * (1 + change) if in_logs else value + change
-            cautions = {NO_SUCH_EXPECTATION: posterior.diverges(log_integrand) & (status == OK)}
-            return Estimates(
-                value, failing(status, np.isnan(value), NO_SOLUTION), cautions=cautions
-            )
 
-        return Fit(status, theta, {name: estimate(each) for name, each in problem.targets.items()})
+class _Expansion:
+    """The formula, with the terms that do not depend on g worked out once."""
+
+    def __init__(self, posterior: Posterior, mle: Solution) -> None:
+        model = posterior.model
+        self._model = model
+        self._theta = mle.theta
+        self._sigma = mle.covariance[np.ix_(model.free, model.free)]
+        self._spacing = _SPACING * np.sqrt(np.einsum("iin->in", self._sigma))
+        rho_k = self._differentiate(posterior.prior.log_density).gradient
+        L_ijk = third_derivatives(model, posterior.data, mle.theta, self._spacing)
+        skewness = (L_ijk * self._sigma).sum(axis=2).sum(axis=1)
+        # The factor of g_l in the last sum: how far the posterior mean lies from the MLE.
+        self._mean_shift = (self._sigma * (rho_k + skewness / 2)).sum(axis=1)
+
+    def mean(self, g: _FunctionOfTheta) -> Floats:
+        value, gradient, hessian = self._differentiate(g)
+        return value + self._correction(gradient, hessian)
+
+    def mean_from_log(self, log_g: _FunctionOfTheta) -> tuple[Floats, Floats]:
+        """log g at the MLE, and E[g] / g. Working from the log keeps g from overflowing."""
+        log_value, gradient, hessian = self._differentiate(log_g)
+        # g_i / g is the gradient of log g, and g_ij / g is this.
+        curvature = hessian + gradient[:, None] * gradient
+        return log_value, 1 + self._correction(gradient, curvature)
+
+    def _correction(self, g_i: Floats, g_ij: Floats) -> Floats:
+        return ((g_ij * self._sigma).sum(axis=1) / 2 + g_i * self._mean_shift).sum(axis=0)
+
+    def _differentiate(self, function: _FunctionOfTheta) -> Derivatives:
+        """Differentiate at the MLE, in the free coordinates."""
+
+        def of_free(free: Floats, index: Ints) -> Floats:
+            return function(self._model.complete(free))
+
+        every_sample = np.arange(self._theta.shape[1])
+        return differentiate(of_free, self._theta[self._model.free], every_sample, self._spacing)
+
+
+def third_derivatives(model: Model, data: Data, theta: Floats, spacing: Floats) -> Floats:
+    """L_ijk in the free coordinates, as (k, i, j, size), by central differences of the Hessian."""
+
+    def hessian_at(free: Floats) -> Floats:
+        _, hessian = model.derivatives(data, model.complete(free))
+        return hessian
+
+    free = theta[model.free]
+    steps = np.eye(len(free))[:, :, None] * spacing
+    differences = np.array([hessian_at(free + step) - hessian_at(free - step) for step in steps])
+    return differences / (2 * spacing[:, None, None])

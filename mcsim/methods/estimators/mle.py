@@ -25,16 +25,10 @@ class Mle(Estimator):
     start: Positive = 1.0
 
     def check(self, problem: Problem) -> None:
-        model = problem.model
-        if self.solver == "safeguarded":
-            if "start" in self.model_fields_set:
-                raise SettingError("`start` is the first shape of `solver: fixed_point`", "start")
-        elif not model.find(WEIBULL_FORM) or len(model.free) < 2 or problem.scenario.has_gaps:
-            raise SettingError(
-                "the fixed-point iteration is for the Weibull with both parameters unknown and no "
-                "missed failures; leave `solver` out",
-                "solver",
-            )
+        if self.solver == "fixed_point":
+            _check_fixed_point(problem)
+        elif "start" in self.model_fields_set:
+            raise SettingError("`start` is the first shape of `solver: fixed_point`", "start")
 
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         if self.solver == "safeguarded":
@@ -43,3 +37,15 @@ class Mle(Estimator):
         fit = Fit.plug_in(problem, solution)
         fit.diagnostics[ITERATIONS] = steps
         return fit
+
+
+def _check_fixed_point(problem: Problem) -> None:
+    lack = problem.model.lack_of(WEIBULL_FORM)
+    if lack:
+        raise SettingError(f"the fixed-point iteration {lack}; leave `solver` out", "solver")
+    if len(problem.model.free) < 2 or problem.scenario.has_gaps:
+        raise SettingError(
+            "the fixed-point iteration is for the Weibull with both parameters unknown and no "
+            "missed failures; leave `solver` out",
+            "solver",
+        )

@@ -10,6 +10,7 @@ import numpy as np
 from mcsim.censoring.batch import Batch, Rows
 from mcsim.censoring.data import Data
 from mcsim.methods.base import Estimator, Fit, Problem
+from mcsim.numerics.arrays import Bools, Floats
 from mcsim.numerics.streams import Streams
 
 
@@ -24,17 +25,30 @@ class Mps(Estimator):
 
 
 def _spacings(batch: Batch) -> Batch:
+    """The samples whose likelihood is the product of the spacings of `batch`."""
     rows = batch.rows()
-    fails = rows.failed > 0
-    previous = np.full(rows.log_time.shape, -np.inf)
-    previous[:, 1:] = np.maximum.accumulate(np.where(fails, rows.log_time, -np.inf), axis=1)[:, :-1]
-    is_last = fails & (np.cumsum(fails[:, ::-1], axis=1)[:, ::-1] == 1)
-    censored = rows.censored + is_last
+    has_failure = rows.failed > 0
+    previous = _previous_failure(rows.log_time, has_failure)
+    # One more unit, censored at the last failure, gives the last spacing.
+    failure_rows_left = np.cumsum(has_failure[:, ::-1], axis=1)[:, ::-1]
+    censored = rows.censored + (has_failure & (failure_rows_left == 1))
+
     # A narrow spacing's probability is lost to rounding, but is the density at its middle times a
     # constant. A row that holds other units cannot move there, so it must be narrower still.
     alone = (censored == 0) & (rows.failed == 1)
-    span = rows.log_time[:, -1:] - np.where(fails, rows.log_time, np.inf).min(axis=1, keepdims=True)
-    narrow = fails & (rows.log_time - previous <= np.where(alone, 1e-4, 1e-7) * span)
+    first_failure = np.where(has_failure, rows.log_time, np.inf).min(axis=1, keepdims=True)
+    span = rows.log_time[:, -1:] - first_failure
+    narrow = has_failure & (rows.log_time - previous <= np.where(alone, 1e-4, 1e-7) * span)
     log_time = np.where(narrow & alone, (previous + rows.log_time) / 2, rows.log_time)
-    seen = np.where(narrow, rows.ended, rows.failed - fails)
-    return Rows(log_time, seen, censored, rows.ended - seen, previous).batch()
+
+    # Of the failures tied in a row, one has the spacing and the others keep their density.
+    seen = np.where(narrow, rows.ended, rows.failed - has_failure)
+    return Rows(log_time, seen, censored, missed=rows.ended - seen, gap_start=previous).batch()
+
+
+def _previous_failure(log_time: Floats, has_failure: Bools) -> Floats:
+    """For each row, the log time of the last failure in an earlier row; -inf if there is none."""
+    latest = np.maximum.accumulate(np.where(has_failure, log_time, -np.inf), axis=1)
+    previous = np.full(log_time.shape, -np.inf)
+    previous[:, 1:] = latest[:, :-1]
+    return previous

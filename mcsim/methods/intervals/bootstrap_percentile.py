@@ -23,13 +23,13 @@ class BootstrapPercentile(Resampling, Interval):
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
+    ) -> dict[str, Bounds]:
+        resampled = self.resample(problem, streams, estimator, fit)
         bounds = {}
-        for name, values in self.resample(problem, streams, estimator, fit).values.items():
-            usable, status = self.account(fit, values)
+        for name, values in resampled.values.items():
+            usable, status = self.record_failures(fit, values)
             lower, upper = central_interval(values, usable, problem.level)
-            fit.estimates[name].cautions[TOO_FEW] = (tail_rank(usable, problem.level) < 1) & (
-                usable > 0
-            )
-            bounds[name] = lower, upper, status
+            bounds[name] = Bounds(lower, upper, status)
+            too_few = (usable > 0) & (tail_rank(usable, problem.level) < 1)
+            fit.estimates[name].cautions[TOO_FEW] = too_few
         return bounds

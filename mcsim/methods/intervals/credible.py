@@ -15,9 +15,13 @@ class Credible(Interval):
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
-        ends = {name: self.ends(draws, problem.level) for name, draws in fit.draws.items()}
-        return {name: (lower, upper, fit.status) for name, (lower, upper) in ends.items()}
+    ) -> dict[str, Bounds]:
+        bounds = {}
+        for name, draws in fit.draws.items():
+            lower, upper = self.ends(draws, problem.level)
+            # The fit's status, since an interval stands where the posterior mean does not exist.
+            bounds[name] = Bounds(lower, upper, fit.status)
+        return bounds
 
 
 class Hpd(Credible):

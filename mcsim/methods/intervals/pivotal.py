@@ -10,7 +10,7 @@ and the quantiles of each, over (a*, μ*), are exact confidence limits.
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -32,35 +32,52 @@ _NODE_SPACING = 1 / 16
 
 
 class _Pivots:
+    """One design's simulated (a*, μ*), and the limits, each (2, ...), that follow from them."""
+
     def __init__(
         self, problem: Problem, estimator: Estimator, streams: Streams, count: int
     ) -> None:
         truth = problem.model.complete(np.zeros((len(problem.model.free), 1)))
+        true_shape = math.exp(truth[LOG_SHAPE, 0])
         targets = {"mu": coordinate(LOCATION, log=False), "shape": coordinate(LOG_SHAPE)}
         standard = replace(problem, targets=targets, wants_se=False)
-        values = resample(standard, streams, estimator, truth, count).values
-        found, shape = ~np.isnan(values["mu"]), math.exp(truth[LOG_SHAPE, 0])
-        self.location = shape * (values["mu"][found] - truth[LOCATION, 0])
-        self.ratio, self._level = values["shape"][found] / shape, problem.level
-        self.ratio_limits = self._limits(self.ratio.copy())
-        self.at_quantile = lru_cache(None)(lambda z: self._limits((z - self.location) * self.ratio))
-        self._at_time = lru_cache(None)(lambda z: self._limits(z / self.ratio + self.location))
+        estimates = resample(standard, streams, estimator, truth, count).values
+        found = ~np.isnan(estimates["mu"])
+        self._a_star = estimates["shape"][found] / true_shape
+        self._mu_star = true_shape * (estimates["mu"][found] - truth[LOCATION, 0])
+        self._level = problem.level
+        self.a_star_limits = self._limits(self._a_star.copy())
+        # Each takes a pass over all the pivots, and every batch asks for the same few.
+        self.quantile_limits = cache(self._quantile_limits)
+        self._node_limits = cache(self._exact_time_limits)
 
     def _limits(self, values: Floats) -> Floats:
         return central_interval(values[None], np.array([values.size]), self._level)
 
-    def at_time(self, z: Floats) -> Floats:
-        node, limits = np.floor(np.arcsinh(z) / _NODE_SPACING), np.full((2, z.size), np.nan)
-        for each in np.unique(node[np.isfinite(node)]).tolist():
-            left, right = (math.sinh((each + side) * _NODE_SPACING) for side in (0, 1))
-            share = (z[node == each] - left) / (right - left)
-            limits[:, node == each] = (1 - share) * self._at_time(left) + share * self._at_time(
-                right
-            )
+    def _quantile_limits(self, z: float) -> Floats:
+        return self._limits((z - self._mu_star) * self._a_star)
+
+    def _exact_time_limits(self, z_hat: float) -> Floats:
+        return self._limits(z_hat / self._a_star + self._mu_star)
+
+    def time_limits(self, z_hat: Floats) -> Floats:
+        """The limits of a standardised log time, for each of its estimates."""
+        nodes = np.floor(np.arcsinh(z_hat) / _NODE_SPACING)
+        limits = np.full((2, z_hat.size), np.nan)
+        for node in np.unique(nodes[np.isfinite(nodes)]).tolist():
+            left = math.sinh(node * _NODE_SPACING)
+            right = math.sinh((node + 1) * _NODE_SPACING)
+            between = nodes == node
+            share = (z_hat[between] - left) / (right - left)
+            at_left = self._node_limits(left)
+            at_right = self._node_limits(right)
+            limits[:, between] = (1 - share) * at_left + share * at_right
         return limits
 
 
+# The pivots of the last few designs.
 _recent: dict[str, _Pivots] = {}
+_MOST_RECENT = 4
 
 
 class Pivotal(Interval):
@@ -70,6 +87,7 @@ class Pivotal(Interval):
     needs = frozenset({"equivariance"})
     requires = (LOCATION_SCALE,)
     instead = "use `profile` or `bootstrap_t`"
+    always_stated = ("resamples",)
 
     resamples: Resamples = 200_000
 
@@ -91,38 +109,45 @@ class Pivotal(Interval):
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
+    ) -> dict[str, Bounds]:
         model = problem.model.require(LOCATION_SCALE)
         pivots = self._pivots(problem, streams, estimator)
         bounds = {}
         for name, quantity in problem.targets.items():
-            ends = quantity.unlink(_links(model, Target.parse(name), quantity, fit.theta, pivots))
-            bounds[name] = ends.min(axis=0), ends.max(axis=0), fit.status
+            links = _link_limits(model, Target.parse(name), quantity, fit.theta, pivots)
+            ends = quantity.unlink(links)
+            bounds[name] = Bounds(ends.min(axis=0), ends.max(axis=0), fit.status)
         return bounds
 
     def _pivots(self, problem: Problem, streams: Streams, estimator: Estimator) -> _Pivots:
-        model, table = problem.model, Streams.named(streams.key, "pivots", size=1)
-        design = problem.scenario.design(), model.known, problem.level
-        key = repr((table, design, estimator, self))
-        pivots = _recent.get(key) or _Pivots(problem, estimator, table, self.resamples)
-        if len(_recent) > 3:
+        # These streams name no replication, so every batch of a job gets the same pivots.
+        shared_streams = Streams.named(streams.key, "pivots", size=1)
+        design = problem.scenario.design()
+        key = repr((shared_streams, design, problem.model.known, problem.level, estimator, self))
+        pivots = _recent.get(key) or _Pivots(problem, estimator, shared_streams, self.resamples)
+        if len(_recent) >= _MOST_RECENT:
             _recent.clear()
         return _recent.setdefault(key, pivots)
 
 
-def _links(
+def _link_limits(
     model: LocationScaleModel, target: Target, quantity: Quantity, theta: Floats, pivots: _Pivots
 ) -> Floats:
-    family, (location, log_shape) = model.family, theta
-    if model.log_shape is None and target.name in ("rate", "reliability"):
-        log_time = 0.0 if target.name == "rate" else math.log(target.argument)
-        z = pivots.at_time(family.standardise(theta, log_time))
-        return -family.rate_sign * z if target.name == "rate" else expand(family.law, z)[1][0]
+    """The two limits of a target's link, (2, size), in either order."""
+    family = model.family
+    if model.log_shape is None and target.name == "rate":
+        z = pivots.time_limits(family.standardise(theta, 0.0))
+        return -family.rate_sign * z
+    if model.log_shape is None and target.name == "reliability":
+        z = pivots.time_limits(family.standardise(theta, math.log(target.argument)))
+        _, (log_survival, _, _) = expand(family.law, z)
+        return log_survival
+    location, log_shape = theta
     if target.name in ("shape", "sigma"):
-        moved = location, log_shape - np.log(pivots.ratio_limits)
+        log_shape = log_shape - np.log(pivots.a_star_limits)
     else:
-        # The other targets move one way with a quantile, or with the location.
+        # The other targets move one way with a quantile, or with the location, where z = 0.
         probability = {"quantile": target.argument, "median": 0.5}.get(target.name)
         z_p = family.standard_quantile(probability) if probability else 0.0
-        moved = location + (pivots.at_quantile(z_p) - z_p) * exp_array(-log_shape), log_shape
-    return quantity.link(np.stack(np.broadcast_arrays(*moved)))
+        location = location + (pivots.quantile_limits(z_p) - z_p) * exp_array(-log_shape)
+    return quantity.link(np.stack(np.broadcast_arrays(location, log_shape)))

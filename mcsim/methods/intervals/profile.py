@@ -3,7 +3,7 @@
 from mcsim.censoring.data import Data
 from mcsim.likelihood.model import Solution
 from mcsim.methods.base import Bounds, Estimator, Fit, Interval, Problem, within_range
-from mcsim.numerics.special import critical_z
+from mcsim.methods.regions import region_drop
 from mcsim.numerics.streams import Streams
 
 
@@ -15,15 +15,13 @@ class Profile(Interval):
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
+    ) -> dict[str, Bounds]:
         assert fit.covariance is not None
-        best, drop = (
-            Solution(fit.theta, fit.covariance, fit.status),
-            critical_z(problem.level) ** 2 / 2,
-        )
-        links = problem.model.profile(data, best, drop, list(problem.targets.values()))
+        mle = Solution(fit.theta, fit.covariance, fit.status)
+        drop = region_drop(problem.level, dimension=1)
+        link_ends = problem.model.profile(data, mle, drop, list(problem.targets.values()))
         bounds = {}
-        for (name, quantity), ends in zip(problem.targets.items(), links, strict=True):
+        for (name, quantity), ends in zip(problem.targets.items(), link_ends, strict=True):
             lower, upper = within_range(quantity, quantity.unlink(ends))
-            bounds[name] = lower, upper, fit.status
+            bounds[name] = Bounds(lower, upper, fit.status)
         return bounds

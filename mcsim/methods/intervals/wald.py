@@ -1,7 +1,5 @@
 """The Wald interval: the estimate, plus or minus z standard errors."""
 
-import numpy as np
-
 from mcsim.censoring.data import Data
 from mcsim.likelihood.status import NO_STANDARD_ERROR, failing
 from mcsim.likelihood.targets import Quantity
@@ -17,16 +15,19 @@ class Symmetric(Interval):
     needs = frozenset({"se"})
 
     def ends(self, quantity: Quantity, value: Floats, margin: Floats) -> tuple[Floats, Floats]:
+        """The lower and upper ends. `margin` is z standard errors."""
         raise NotImplementedError
 
     def bounds(
         self, problem: Problem, data: Data, streams: Streams, estimator: Estimator, fit: Fit
-    ) -> Bounds:
-        z, bounds = critical_z(problem.level), {}
-        for name, each in fit.estimates.items():
-            se = np.full(data.size, np.nan) if each.se is None else each.se
-            status = failing(each.status, ~(se >= 0), NO_STANDARD_ERROR)
-            bounds[name] = *self.ends(problem.targets[name], each.value, z * se), status
+    ) -> dict[str, Bounds]:
+        z = critical_z(problem.level)
+        bounds = {}
+        for name, estimates in fit.estimates.items():
+            se = estimates.se_or_nan()
+            lower, upper = self.ends(problem.targets[name], estimates.value, z * se)
+            status = failing(estimates.status, ~(se >= 0), NO_STANDARD_ERROR)
+            bounds[name] = Bounds(lower, upper, status)
         return bounds
 
 

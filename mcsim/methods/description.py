@@ -1,0 +1,39 @@
+"""A method in words, for a report's account of how its results were made."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mcsim.levels import level_text
+from mcsim.methods.base import Component, option_names
+from mcsim.methods.method import Method
+
+
+def describe_method(method: Method) -> str:
+    return "; interval: ".join(map(_describe, method.components))
+
+
+def _describe(component: Component) -> str:
+    text = f"the function {component.title}" if component.users_code else component.summary
+    phrases = [_phrase(name, value) for name, value in _stated_options(component).items()]
+    return f"{text} ({'; '.join(phrases)})" if phrases else text
+
+
+def _stated_options(component: Component) -> dict[str, Any]:
+    stated = {name: getattr(component, name) for name in component.always_stated}
+    for name, value in component.chosen().items():
+        is_unset = value is False or value == {}
+        if name in option_names(type(component)) and not is_unset:
+            stated[name] = value
+    return stated
+
+
+def _phrase(name: str, value: Any) -> str:
+    """Such as `truncate`, `draws: 1000` or `prior: shape gamma(2, 1)`."""
+    if value is True:
+        return name
+    if isinstance(value, list):
+        return f"{name}({', '.join(map(level_text, value))})"
+    if isinstance(value, Mapping):
+        inner = [_phrase(key, item).replace(": ", " ") for key, item in value.items()]
+        return f"{name}: {', '.join(inner)}"
+    return f"{name}: {level_text(value)}"
