@@ -1,10 +1,11 @@
 """One entry for each family, scheme and method, with the oracles that the tests share.
 
-A new part is covered once it has an entry in FAMILY_CASES, SCHEME_CASES or METHOD_CASES.
+A new one is covered once it has an entry in FAMILY_CASES, SCHEME_CASES or METHOD_CASES.
 """
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +17,15 @@ from mcsim.censoring.catalogue import SCHEMES
 from mcsim.censoring.data import Data
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.base import Problem
-from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
 from mcsim.methods.method import Method
 from mcsim.numerics.streams import Streams
 from mcsim.scenarios.one_sample import OneSample
+from mcsim.study.entry import read_method
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 # A statistical check fails by chance about once in 150,000, or with this p-value.
-SIGMAS, LEAST_P = 4.5, 1e-5
+SIGMAS = 4.5
+LEAST_P = 1e-5
 SHARED_TARGETS = ("mean", "median", "quantile(0.1)", "reliability(1.5)", "hazard(1.5)")
 
 
@@ -39,9 +41,11 @@ class FamilyCase(NamedTuple):
         return self.scipy(*shapes, scale=scale)
 
     def target(self, text, **values):
+        """A target's value by scipy, at the truth with any `values` changed."""
         values = self.truth | values
         name, _, argument = text.rstrip(")").partition("(")
-        law, scale = self.frozen(**values), values["scale"]
+        law = self.frozen(**values)
+        scale = values["scale"]
         return {
             "shape": lambda: values["shape"],
             "sigma": lambda: values["shape"],
@@ -57,11 +61,13 @@ class FamilyCase(NamedTuple):
         }[name]()
 
 
-_TWO = {"shape": 2.5, "scale": 2.0}
+_SHAPE_AND_SCALE = {"shape": 2.5, "scale": 2.0}
 FAMILY_CASES = {
-    "weibull": FamilyCase(stats.weibull_min, _TWO, lambda shape, scale: scale**-shape),
-    "inverse_weibull": FamilyCase(stats.invweibull, _TWO, lambda shape, scale: scale**shape),
-    "loglogistic": FamilyCase(stats.fisk, _TWO, lambda shape, scale: scale**-shape),
+    "weibull": FamilyCase(stats.weibull_min, _SHAPE_AND_SCALE, lambda shape, scale: scale**-shape),
+    "inverse_weibull": FamilyCase(
+        stats.invweibull, _SHAPE_AND_SCALE, lambda shape, scale: scale**shape
+    ),
+    "loglogistic": FamilyCase(stats.fisk, _SHAPE_AND_SCALE, lambda shape, scale: scale**-shape),
     "lognormal": FamilyCase(stats.lognorm, {"shape": 0.6, "scale": 2.0}),
     "exponential": FamilyCase(stats.expon, {"scale": 2.0}, lambda scale: 1 / scale),
     "rayleigh": FamilyCase(stats.rayleigh, {"scale": 2.0}, lambda scale: 0.5 / scale**2),
@@ -102,11 +108,9 @@ SCHEME_CASES = {
 
 
 def method(estimator, interval=None, **options):
-    """Each option goes to the part that has it."""
-    kinds = [ESTIMATORS[estimator], *([INTERVALS[interval]] if interval else [])]
-    parts = [k.read({o: v for o, v in options.items() if o in k.model_fields}) for k in kinds]
-    assert all(any(option in kind.model_fields for kind in kinds) for option in options)
-    return Method(*parts)
+    """Each option goes to the component that has it."""
+    chosen, _ = read_method({"estimator": estimator, "interval": interval, **options}, Path())
+    return chosen
 
 
 _CLOCKLESS = "complete type2 progressive multiply_type2 progressive_first_failure"
@@ -172,9 +176,8 @@ def problem_of(family, targets, scheme=None, known=None, level=0.95):
 def apply(method, family, batch, targets, scheme=None, known=None, *, level=0.95, first=0):
     problem = problem_of(family, targets, scheme, known, level)
     method.check(problem)
-    return method.apply(
-        problem, Data.of(batch), Streams.named("method", first=first, size=batch.size)
-    )
+    streams = Streams.named("method", first=first, size=batch.size)
+    return method.apply(problem, Data.of(batch), streams)
 
 
 def values_of(fit, sample=0):
@@ -188,12 +191,15 @@ def ends_of(fit, name, sample=0):
 def data(failures, censored=(), counts=1):
     """One sample, as Rows."""
     with np.errstate(divide="ignore"):
-        logs = np.log(np.array(failures, float)), np.log(np.array(censored, float))
-    return Rows.of_one(*logs, np.broadcast_to(counts, len(censored)))
+        log_failures = np.log(np.array(failures, float))
+        log_censored = np.log(np.array(censored, float))
+    return Rows.of_one(log_failures, log_censored, np.broadcast_to(counts, len(censored)))
 
 
 def copies(rows, count):
-    return Rows._make(None if part is None else part.repeat(count, axis=0) for part in rows).batch()
+    """A batch that holds one sample `count` times."""
+    repeated = (None if field is None else field.repeat(count, axis=0) for field in rows)
+    return Rows._make(repeated).batch()
 
 
 def scipy_log_likelihood(law, rows):
@@ -224,14 +230,16 @@ def nelder_mead(function, start):
 def newton_move(function, point, step=1e-4):
     """How far a Newton step would move the logs of `point`, and the Hessian in those logs.
 
-    `function` takes arrays of positive numbers. A maximum moves by nothing, and bends down.
+    `function` takes arrays of positive numbers. At a maximum the move is 0.
     """
     axes = step * np.eye(len(point))
     signs = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[:, :, None, None, None]
     moves = signs[:, 0] * axes[:, None] + signs[:, 1] * axes[None]
-    corner = function(*np.moveaxis(np.array(point) * np.exp(moves), -1, 0))
-    hessian = (corner[0] - corner[1] - corner[2] + corner[3]) / (4 * step**2)
-    return np.linalg.solve(hessian, -np.diag(corner[0] - corner[3]) / (4 * step)), hessian
+    corners = np.moveaxis(np.array(point) * np.exp(moves), -1, 0)
+    up_up, up_down, down_up, down_down = function(*corners)
+    hessian = (up_up - up_down - down_up + down_down) / (4 * step**2)
+    gradient = np.diag(up_up - down_down) / (4 * step)
+    return np.linalg.solve(hessian, -gradient), hessian
 
 
 def assert_mean(values, expected, slack=0.0):
@@ -245,6 +253,7 @@ def assert_follows(values, law):
 
 
 def assert_covers(each, truth, level=0.95, pivots=math.inf):
+    """Within the Monte Carlo error of the replications, and of any simulated `pivots`."""
     covered = (each.lower <= truth) & (truth <= each.upper)
     error = math.sqrt(level * (1 - level) * (1 / covered.size + 1 / pivots))
     assert abs(covered.mean() - level) < SIGMAS * error, covered.mean()

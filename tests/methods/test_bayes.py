@@ -1,3 +1,5 @@
+"""Bayes estimates and intervals, against quadrature and the conjugate closed forms."""
+
 import numpy as np
 import pytest
 import user_families as users
@@ -20,16 +22,19 @@ from mcsim.likelihood.status import IMPROPER, NO_EXPECTATION, NO_POSTERIOR_MEAN,
 from mcsim.methods.estimators.bayes import COLLAPSED
 
 GAMMAS = {"shape": {"gamma": [2, 1]}, "rate": {"gamma": [1, 1]}}
-UNIFORM, NORMAL = {"shape": {"uniform": [1, 2.6]}}, {"shape": {"normal": [2, 0.4]}}
+UNIFORM = {"shape": {"uniform": [1, 2.6]}}
+NORMAL = {"shape": {"normal": [2, 0.4]}}
 _LATTICE = (np.arange(28657)[:, None] * [1, 17711] % 28657 + 0.5).T / 28657  # Fibonacci's
 
 
 def log_prior(prior, x):
-    """Of log x."""
+    """The log density of log x, up to a constant."""
     ((form, (a, b)),) = prior.items()
     if form == "uniform":
         return np.where((a < x) & (x < b), np.log(x), -np.inf)
-    return a * np.log(x) - b * x if form == "gamma" else np.log(x) - ((x - a) / b) ** 2 / 2
+    if form == "gamma":
+        return a * np.log(x) - b * x
+    return np.log(x) - ((x - a) / b) ** 2 / 2
 
 
 def quadrature(name, rows, prior, known):
@@ -86,7 +91,8 @@ CASES = [
 def test_the_posterior_matches_quadrature(name, scheme, sampler, prior, known):
     family, name = (users.WEIBULL, "weibull") if name == "user" else (name, name)
     scheme = scheme_of("type2", m=19) if scheme == "nearly_complete" else scheme_of(scheme)
-    case, rows = FAMILY_CASES[name], draw(name, scheme, 1).rows()
+    case = FAMILY_CASES[name]
+    rows = draw(name, scheme, 1).rows()
     targets = [key for key in case.truth if key not in known] + ["reliability(1.5)"]
     points, weights = quadrature(name, rows, prior, known)
 
@@ -94,16 +100,19 @@ def test_the_posterior_matches_quadrature(name, scheme, sampler, prior, known):
         each = method("bayes", *interval, sampler=sampler, prior=prior, draws=3000, **options)
         return apply(each, family, copies(rows, 24), targets, scheme, known).estimates
 
-    means, medians = run("hpd"), run("equal_tailed", point="median")
+    means = run("hpd")
+    medians = run("equal_tailed", point="median")
     for target in targets:
         values = case.target(target, **points)
         order = np.argsort(values)
-        ordered, mass = values[order], weights[order].cumsum()
+        ordered = values[order]
+        mass = weights[order].cumsum()
 
         def below(x, ordered=ordered, mass=mass):
             return np.interp(x, ordered, mass)
 
-        central, shortest = medians[target], means[target]
+        central = medians[target]
+        shortest = means[target]
         for found, share in ((central.lower, 0.025), (central.value, 0.5), (central.upper, 0.975)):
             assert_mean(below(found), share, 2e-3)
         assert_mean(below(shortest.upper) - below(shortest.lower), 0.95, 2e-3)
@@ -117,7 +126,8 @@ def test_the_posterior_matches_quadrature(name, scheme, sampler, prior, known):
 
 
 EXPONENTIAL = data([1, 2, 3, 4], [4], 16)
-RATE_PRIOR, RATE_POSTERIOR = {"rate": {"gamma": [2, 6]}}, stats.gamma(6, scale=1 / 80)
+RATE_PRIOR = {"rate": {"gamma": [2, 6]}}
+RATE_POSTERIOR = stats.gamma(6, scale=1 / 80)
 
 
 def test_exact_draws_follow_the_conjugate_gamma():
@@ -200,8 +210,9 @@ def test_posteriors_are_improper_where_the_integral_diverges(family, rows, prior
     assert fit.status[0] == (OK if proper else IMPROPER)
 
 
-_RH = "reliability(1.5) hazard(1.5) hazard(3)"
-_GE, _BURR = {"shape": 2.0, "rate": 1.0}, {"c": 2.0, "k": 1.5}
+_AT_TIMES = "reliability(1.5) hazard(1.5) hazard(3)"
+_GE = {"shape": 2.0, "rate": 1.0}
+_BURR = {"c": 2.0, "k": 1.5}
 _BURR_PRIOR = {"c": {"gamma": [2, 1]}, "k": {"gamma": [2, 1]}}
 
 
@@ -209,33 +220,40 @@ _BURR_PRIOR = {"c": {"gamma": [2, 1]}, "k": {"gamma": [2, 1]}}
 @pytest.mark.parametrize(
     ("family", "truth", "prior", "having", "lacking"),
     [
-        ("weibull", None, {}, f"shape rate {_RH}", "scale mean median inverse_scale"),
-        ("weibull", None, GAMMAS, f"shape rate {_RH}", "scale mean quantile(0.1)"),
-        ("weibull", None, UNIFORM, f"shape rate scale mean median {_RH}", ""),
-        ("weibull", None, {"scale": {"uniform": [1.5, 4]}}, f"shape scale median {_RH}", "mean"),
-        ("inverse_weibull", None, GAMMAS, f"shape rate {_RH}", "scale mean"),
+        ("weibull", None, {}, f"shape rate {_AT_TIMES}", "scale mean median inverse_scale"),
+        ("weibull", None, GAMMAS, f"shape rate {_AT_TIMES}", "scale mean quantile(0.1)"),
+        ("weibull", None, UNIFORM, f"shape rate scale mean median {_AT_TIMES}", ""),
+        (
+            "weibull",
+            None,
+            {"scale": {"uniform": [1.5, 4]}},
+            f"shape scale median {_AT_TIMES}",
+            "mean",
+        ),
+        ("inverse_weibull", None, GAMMAS, f"shape rate {_AT_TIMES}", "scale mean"),
         ("inverse_weibull", None, {"shape": {"uniform": [1.5, 5]}}, "scale mean", ""),
-        ("loglogistic", None, {}, f"shape rate {_RH}", "scale mean"),
+        ("loglogistic", None, {}, f"shape rate {_AT_TIMES}", "scale mean"),
         ("loglogistic", None, {"shape": {"uniform": [0.9, 5]}}, "scale", "mean"),
-        ("lognormal", None, {}, f"mu sigma {_RH}", "scale mean"),
-        ("exponential", None, {}, f"rate scale mean {_RH}", ""),
-        (users.WEIBULL, FAMILY_CASES["weibull"].truth, {}, f"shape {_RH}", "scale"),
-        (users.GENERALISED_EXPONENTIAL, _GE, {}, f"shape rate {_RH}", ""),
+        ("lognormal", None, {}, f"mu sigma {_AT_TIMES}", "scale mean"),
+        ("exponential", None, {}, f"rate scale mean {_AT_TIMES}", ""),
+        (users.WEIBULL, FAMILY_CASES["weibull"].truth, {}, f"shape {_AT_TIMES}", "scale"),
+        (users.GENERALISED_EXPONENTIAL, _GE, {}, f"shape rate {_AT_TIMES}", ""),
         (
             users.GENERALISED_EXPONENTIAL,
             _GE,
             GAMMAS | {"rate": {"gamma": [3, 3]}},
-            f"shape rate median mean {_RH}",
+            f"shape rate median mean {_AT_TIMES}",
             "",
         ),
-        (users.BURR, _BURR, {}, f"c k {_RH}", ""),
-        (users.BURR, _BURR, _BURR_PRIOR, f"c k {_RH}", "mean quantile(0.9)"),
+        (users.BURR, _BURR, {}, f"c k {_AT_TIMES}", ""),
+        (users.BURR, _BURR, _BURR_PRIOR, f"c k {_AT_TIMES}", "mean quantile(0.9)"),
     ],
     ids=lambda each: getattr(each, "name", str(each)),
 )
 def test_posterior_means_exist_where_the_tails_allow(family, truth, prior, having, lacking, scheme):
     scheme = scheme_of(scheme, n=30)
-    batch, each = draw(family, scheme, 40, truth), method("bayes", "hpd", prior=prior, draws=100)
+    batch = draw(family, scheme, 40, truth)
+    each = method("bayes", "hpd", prior=prior, draws=100)
     fit = apply(each, family, batch, f"{having} {lacking}".split(), scheme)
     assert not fit.status.any()
     for target, found in fit.estimates.items():
@@ -258,8 +276,10 @@ def test_the_weibull_rates_mean_is_lost_exactly_where_its_closed_form_says():
 @pytest.mark.parametrize("name", ["weibull", "inverse_weibull"])
 @pytest.mark.parametrize("loss", ["squared", "linex(0.5)", "entropy(2)"])
 def test_lindley_matches_its_formula_in_shape_and_rate(name, loss):
-    case, batch = FAMILY_CASES[name], draw(name, scheme_of("hybrid2", n=40), 1)
-    targets, sign = ["shape", "rate", "reliability(1.5)"], 1 if name == "inverse_weibull" else -1
+    case = FAMILY_CASES[name]
+    batch = draw(name, scheme_of("hybrid2", n=40), 1)
+    targets = ["shape", "rate", "reliability(1.5)"]
+    sign = 1 if name == "inverse_weibull" else -1
     mle = values_of(apply(method("mle"), name, batch, targets))
     point = np.array([mle["shape"], mle["rate"]])
 
@@ -276,7 +296,8 @@ def test_lindley_matches_its_formula_in_shape_and_rate(name, loss):
     hessian = derivative(
         derivative(lambda x: scipy_log_likelihood(case.frozen(**values(x)), batch.rows()))
     )
-    sigma, third = np.linalg.inv(-hessian(point)), derivative(hessian)(point)
+    sigma = np.linalg.inv(-hessian(point))
+    third = derivative(hessian)(point)
     rho = np.array([1 / point[0] - 1, -1])
     forward, back = {
         "squared": (lambda x: x, lambda x: x),
@@ -289,7 +310,8 @@ def test_lindley_matches_its_formula_in_shape_and_rate(name, loss):
         def g(x, target=target):
             return forward(case.target(target, **values(x)))
 
-        slope, bend = derivative(g)(point), derivative(derivative(g))(point)
+        slope = derivative(g)(point)
+        curvature = derivative(derivative(g))(point)
         shift = sigma @ (rho + np.einsum("ijk,ij->k", third, sigma) / 2)
-        expected = back(g(point) + (bend * sigma).sum() / 2 + slope @ shift)
+        expected = back(g(point) + (curvature * sigma).sum() / 2 + slope @ shift)
         assert found[target] == pytest.approx(expected, rel=1e-4), target

@@ -1,3 +1,5 @@
+"""What must hold for every method of the harness, in every family and under every scheme."""
+
 import os
 import subprocess
 import sys
@@ -42,14 +44,15 @@ def resolved(name):
 def test_everything_in_the_catalogues_has_an_entry_in_the_harness():
     assert FAMILY_CASES.keys() == FAMILIES.keys()
     assert SCHEME_CASES.keys() == SCHEMES.keys()
-    used = {part.name for case in METHOD_CASES.values() for part in case.method.components}
+    used = {each.name for case in METHOD_CASES.values() for each in case.method.components}
     assert used == ESTIMATORS.keys() | INTERVALS.keys()
 
 
 @pytest.mark.parametrize("label", METHOD_CASES)
 @pytest.mark.parametrize("name", [*FAMILY_CASES, "user"])
 def test_each_family_scheme_and_method_works_or_is_refused_with_a_reason(name, label):
-    case, (family, like) = METHOD_CASES[label], resolved(name)
+    case = METHOD_CASES[label]
+    family, like = resolved(name)
     target = "reliability(1.5)"
     for kind in SCHEME_CASES:
         scheme = scheme_of(kind)
@@ -79,7 +82,8 @@ def test_each_family_scheme_and_method_works_or_is_refused_with_a_reason(name, l
     ],
 )
 def test_a_result_is_the_same_bit_for_bit_in_any_batch(name, label):
-    case, (family, like) = METHOD_CASES[label], resolved(name)
+    case = METHOD_CASES[label]
+    family, like = resolved(name)
     targets = ["shape", "scale", "quantile(0.1)", "reliability(1.5)"]
     # The first leaves some samples with no failure, and so with no estimate.
     for scheme in (scheme_of("progressive_hybrid", T=1.1), scheme_of("multiply_type2")):
@@ -96,7 +100,8 @@ def test_a_result_is_the_same_bit_for_bit_in_any_batch(name, label):
 @pytest.mark.parametrize("label", METHOD_CASES)
 @pytest.mark.parametrize(("shape", "unit"), [(0.1, 1e12), (50, 1e-12), (50, 1e12), (0.1, 1e-12)])
 def test_results_follow_a_change_of_the_times_unit_and_power(label, shape, unit):
-    scheme, each = scheme_of("type2", m=17), METHOD_CASES[label].method
+    scheme = scheme_of("type2", m=17)
+    each = METHOD_CASES[label].method
     if label == "fixed_point":  # its tolerance is absolute
         each = method("mle", "log_wald")
     for name in {"weibull", "inverse_weibull"} & set(METHOD_CASES[label].families.split()):
@@ -118,8 +123,10 @@ def test_results_follow_a_change_of_the_times_unit_and_power(label, shape, unit)
 @pytest.mark.parametrize("label", ["wald", "mps", "bias_corrected", "percentile", "bootstrap_t"])
 @pytest.mark.parametrize("known", [{}, {"shape": 2.5}, {"scale": 2.0}], ids=str)
 def test_a_users_weibull_gives_the_built_in_results(label, known):
-    scheme, targets = scheme_of("unified_hybrid"), ["shape", "scale", *SHARED_TARGETS]
-    batch, each = draw("weibull", scheme, 16), METHOD_CASES[label].method
+    scheme = scheme_of("unified_hybrid")
+    targets = ["shape", "scale", *SHARED_TARGETS]
+    batch = draw("weibull", scheme, 16)
+    each = METHOD_CASES[label].method
     fits = (
         apply(each, family, batch, targets, scheme, known) for family in (users.WEIBULL, "weibull")
     )
@@ -128,7 +135,8 @@ def test_a_users_weibull_gives_the_built_in_results(label, known):
 
 @pytest.mark.parametrize("label", METHOD_CASES)
 def test_times_that_are_not_numbers_neither_hang_nor_touch_their_neighbours(label):
-    each, scheme = METHOD_CASES[label].method, scheme_of("type2", n=5, m=3)
+    each = METHOD_CASES[label].method
+    scheme = scheme_of("type2", n=5, m=3)
     sound = data([1, 2, 3], [3], 2)
     rows = Rows.stack([sound] * 5)
     rows.log_time[1:] = [[np.nan] * 3, [0, 1, np.inf], [-np.inf, 0, 1], [0, np.nan, 1]]
@@ -151,8 +159,10 @@ def test_times_that_are_not_numbers_neither_hang_nor_touch_their_neighbours(labe
     ],
 )
 def test_a_target_that_a_known_parameter_fixes_is_always_covered(name, known, target, label):
-    case, scheme = FAMILY_CASES[name], scheme_of("type2")
-    each, given = METHOD_CASES[label].method, {known: case.target(known)}
+    case = FAMILY_CASES[name]
+    scheme = scheme_of("type2")
+    each = METHOD_CASES[label].method
+    given = {known: case.target(known)}
     found = apply(each, name, draw(name, scheme, 40), [target], scheme, given).estimates[target]
     assert ((found.lower <= case.target(target)) & (case.target(target) <= found.upper)).all()
     assert (found.upper - found.lower).max() < 1e-11
@@ -168,7 +178,8 @@ def test_an_interval_that_does_not_suit_its_estimator_is_refused(estimator, inte
 
 
 def test_wald_intervals_match_the_exponentials_closed_form():
-    batch, margin = data([1, 2]).batch(), 1.6448536269514722 / np.sqrt(2)
+    batch = data([1, 2]).batch()
+    margin = 1.6448536269514722 / np.sqrt(2)
     for each, ends in [
         (method("mle", "wald"), [1 - margin, 1 + margin]),
         (method("mle", "wald", truncate=True), [0, 1 + margin]),
@@ -187,7 +198,8 @@ def test_the_amle_is_close_to_the_mle_in_large_samples(name, known):
         scheme_of("progressive_hybrid", n=2000, m=1000, R="each(1)"),
         scheme_of("multiply_type2", n=2000, ranks="100-500, 800-1000, 1500"),
     ):
-        batch, target = draw(name, scheme, 8), "quantile(0.1)"
+        batch = draw(name, scheme, 8)
+        target = "quantile(0.1)"
         amle, mle = (
             apply(method(each), name, batch, [target], known=given).estimates[target]
             for each in ("amle", "mle")
@@ -208,6 +220,7 @@ def test_a_processor_without_vector_extensions_gives_the_same_results():
     paths = os.pathsep.join([str(Path(users.__file__).parent), *sys.path])
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "PYTHONPATH": paths}
     command = [sys.executable, "-c", PROGRAM + "print(*result)"]
-    printed, here = subprocess.check_output(command, env=environment, text=True), {}
+    printed = subprocess.check_output(command, env=environment, text=True)
+    here = {}
     exec(PROGRAM, here)
     np.testing.assert_allclose(np.array(printed.split(), float), here["result"], rtol=1e-12)

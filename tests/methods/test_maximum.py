@@ -1,3 +1,5 @@
+"""The MLE and MPS, against scipy's likelihoods, fits and optimisers."""
+
 import numpy as np
 import pytest
 import user_families as users
@@ -26,10 +28,14 @@ from mcsim.censoring.data import Data
 from mcsim.likelihood.status import NO_FAILURE, NO_MAXIMUM, OK
 from mcsim.methods.estimators.lindley import third_derivatives
 
-MLE, MPS, BOTH = method("mle"), method("mps"), ["shape", "scale"]
-TWO = [name for name, case in FAMILY_CASES.items() if len(case.truth) == 2]
+MLE = method("mle")
+MPS = method("mps")
+BOTH = ["shape", "scale"]
+TWO_PARAMETER = [name for name, case in FAMILY_CASES.items() if len(case.truth) == 2]
 KNOWN = [(name, None) for name in FAMILY_CASES] + [
-    (name, known) for name in TWO for known in (*BOTH, "rate" if FAMILY_CASES[name].rate else "mu")
+    (name, known)
+    for name in TWO_PARAMETER
+    for known in (*BOTH, "rate" if FAMILY_CASES[name].rate else "mu")
 ]
 
 
@@ -49,7 +55,8 @@ def free_parameters(name, known):
 
 @pytest.mark.parametrize("name", FAMILY_CASES)
 def test_the_mle_matches_scipys_fit_of_censored_data(name):
-    case, batch = FAMILY_CASES[name], draw(name, scheme_of("random"), 1)
+    case = FAMILY_CASES[name]
+    batch = draw(name, scheme_of("random"), 1)
     failures, censored = units_of(batch.rows())[0]
     *shapes, _, scale = case.scipy.fit(stats.CensoredData(failures, right=censored), floc=0)
     found = values_of(apply(MLE, name, batch, case.truth))
@@ -59,7 +66,8 @@ def test_the_mle_matches_scipys_fit_of_censored_data(name):
 @pytest.mark.parametrize("scheme", ["progressive_hybrid", "multiply_type2"])
 @pytest.mark.parametrize(("name", "known"), KNOWN)
 def test_the_mle_and_its_errors_match_differences_of_scipys_likelihood(name, known, scheme):
-    case, batch = FAMILY_CASES[name], draw(name, scheme_of(scheme), 1)
+    case = FAMILY_CASES[name]
+    batch = draw(name, scheme_of(scheme), 1)
     known, free, values = free_parameters(name, known)
     fit = apply(MLE, name, batch, [*free, "quantile(0.1)"], known=known)
     point = np.array([fit.estimates[key].value[0] for key in free])
@@ -89,7 +97,8 @@ def test_three_orders_of_derivatives_match_numerical_differentiation(name, known
         return lambda x: np.array([(function(x + m) - function(x - m)) / 1e-3 for m in moves])
 
     first = derivative(lambda x: model.log_likelihood(Data.of(batch), model.complete(x)))
-    theta, second = model.complete(free), derivative(first)
+    theta = model.complete(free)
+    second = derivative(first)
     third = third_derivatives(model, Data.of(batch), theta, np.full(free.shape, 1e-3))
     found = *model.derivatives(Data.of(batch), theta), third
     for ours, function in zip(found, (first, second, derivative(second)), strict=True):
@@ -121,7 +130,8 @@ def test_data_that_other_fitters_get_wrong(family, rows, shape, scale, digits):
 @pytest.mark.parametrize("family", ["weibull", users.WEIBULL], ids=["built_in", "users"])
 @pytest.mark.parametrize("survivors", [5000, 10**8])
 def test_a_few_early_failures_match_the_root_of_the_profile_score(family, survivors):
-    times, units = np.array([1.0, 2.0, 5.0, 9000.0]), np.array([1, 1, 1, survivors])
+    times = np.array([1.0, 2.0, 5.0, 9000.0])
+    units = np.array([1, 1, 1, survivors])
 
     def score(a):
         return (
@@ -137,20 +147,19 @@ def test_a_few_early_failures_match_the_root_of_the_profile_score(family, surviv
 _TIMES = st.lists(st.sampled_from([1e-9, 0.5, 1.0, 1.0001, 2.0, 3.0, 7e5]), max_size=5)
 
 
+def status_in_theory(failures, censored):
+    if not failures:
+        return NO_FAILURE
+    return OK if min(failures) < max(failures + censored) else NO_MAXIMUM
+
+
 @seeded
 @given(st.lists(st.tuples(_TIMES, _TIMES, st.sampled_from([1, 10**6])), min_size=1, max_size=9))
 def test_a_maximum_is_found_exactly_when_a_failure_precedes_the_largest_time(samples):
     samples = [(failures, [*censored, 0.5], count) for failures, censored, count in samples]
     batch = Rows.stack([data(*sample) for sample in samples]).batch()
-    expected = [
-        NO_FAILURE
-        if not failures
-        else OK
-        if min(failures) < max(failures + censored)
-        else NO_MAXIMUM
-        for failures, censored, _ in samples
-    ]
-    for name in TWO:
+    expected = [status_in_theory(failures, censored) for failures, censored, _ in samples]
+    for name in TWO_PARAMETER:
         assert apply(MLE, name, batch, BOTH).status.tolist() == expected, name
 
 
@@ -195,7 +204,8 @@ def test_no_solver_fails_on_small_or_extreme_samples(name, known):
 )
 def test_a_users_family_climbs_above_the_truth_at_unusual_scales(family, values):
     batch = draw(family, scheme_of("type2", n=30, m=20), 100, values)
-    fit, model = apply(MLE, family, batch, values), problem_of(family, []).model
+    fit = apply(MLE, family, batch, values)
+    model = problem_of(family, []).model
     assert not fit.status.any()
     with np.errstate(all="ignore"):
         at_truth = model.log_likelihood(
@@ -222,7 +232,8 @@ def test_a_users_three_parameter_mle_matches_nelder_mead_on_scipys_burr():
 @pytest.mark.parametrize("name", FAMILY_CASES)
 @pytest.mark.parametrize("scheme", ["complete", "progressive_hybrid", "random", "multiply_type2"])
 def test_mps_maximises_scipys_product_of_spacings(name, scheme):
-    case, batch = FAMILY_CASES[name], draw(name, scheme_of(scheme), 1)
+    case = FAMILY_CASES[name]
+    batch = draw(name, scheme_of(scheme), 1)
     failures, censored = units_of(batch.rows())[0]
     ranks = np.array(getattr(scheme_of(scheme), "ranks", range(1, failures.size + 1)))
 
@@ -236,13 +247,13 @@ def test_mps_maximises_scipys_product_of_spacings(name, scheme):
     assert abs(newton_move(product, point)[0]).max() < 1e-6
 
 
-@pytest.mark.parametrize("family", [*TWO, users.WEIBULL])
+@pytest.mark.parametrize("family", [*TWO_PARAMETER, users.WEIBULL])
 def test_mps_of_nearly_tied_failures_tends_to_that_of_tied_ones(family):
     samples = [data([1, 2, 2 + gap, 3, 5], [6]) for gap in (0, *10.0 ** -np.arange(5, 16))]
     shapes = apply(MPS, family, Rows.stack(samples).batch(), BOTH).estimates["shape"].value
     np.testing.assert_allclose(shapes, shapes[0], rtol=2e-5)
 
 
-@pytest.mark.parametrize("name", TWO)
+@pytest.mark.parametrize("name", TWO_PARAMETER)
 def test_mps_of_one_failure_has_no_maximum(name):
     assert apply(MPS, name, data([1], [2], 5).batch(), BOTH).status[0] == NO_MAXIMUM

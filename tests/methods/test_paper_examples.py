@@ -69,10 +69,8 @@ def test_progressive_hybrid_examples(end, mle, amle):
 @pytest.mark.parametrize(("expansion", "scale"), [("time", "1.0185"), ("log_time", "1.0129")])
 def test_kangs_two_estimators(expansion, scale):
     scheme = scheme_of("multiply_type2", n=10, ranks="2-4 7 8")
-    rows, each = (
-        scheme.observe(np.array([0.31, 0.52, 0.66, 1.08, 1.27])),
-        method("amle", expansion=expansion),
-    )
+    rows = scheme.observe(np.array([0.31, 0.52, 0.66, 1.08, 1.27]))
+    each = method("amle", expansion=expansion)
     assert_digits(estimates(each, rows, "scale", known={"shape": 2}), scale)
 
 

@@ -44,7 +44,8 @@ def totals(sample):
 
 
 def test_an_acceleration_factor_is_the_ratio_of_the_two_mean_lives():
-    (failures, time), (stressed_failures, stressed_time) = totals("normal"), totals("stressed")
+    failures, time = totals("normal")
+    stressed_failures, stressed_time = totals("stressed")
     best = NumericalModel(SPACE, PARTS, {}).maximise(DATA)
     factor = SPACE.quantity("factor")
     expected = (time / failures) / (stressed_time / stressed_failures)
@@ -54,7 +55,8 @@ def test_an_acceleration_factor_is_the_ratio_of_the_two_mean_lives():
 
 
 def test_a_shared_scale_pools_both_samples_in_its_estimate_and_profile():
-    (failures, time), (stressed_failures, stressed_time) = totals("normal"), totals("stressed")
+    failures, time = totals("normal")
+    stressed_failures, stressed_time = totals("stressed")
     count = failures + stressed_failures
     pooled = (time + 3 * stressed_time) / count
     model = NumericalModel(SPACE, PARTS, {"factor": 3.0})

@@ -1,3 +1,5 @@
+"""Profile intervals and regions, against grids and searches over scipy's likelihoods."""
+
 import numpy as np
 import pytest
 import user_families as users
@@ -23,7 +25,8 @@ from mcsim.censoring.data import Data
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.methods.regions import region_covers, region_drop
 
-PROFILE, DROP = method("mle", "profile"), stats.chi2.ppf(0.95, 1) / 2
+PROFILE = method("mle", "profile")
+DROP = stats.chi2.ppf(0.95, 1) / 2
 
 
 def crossings(height, grids):
@@ -51,11 +54,13 @@ def crossings(height, grids):
 def test_profile_matches_a_grid_over_scipys_likelihood(name, scheme, known):
     case = FAMILY_CASES[name]
     given = {known: case.truth[known]} if known and len(case.truth) == 2 else {}
-    free, batch = [key for key in case.truth if key not in given], draw(name, scheme, 3)
+    free = [key for key in case.truth if key not in given]
+    batch = draw(name, scheme, 3)
     targets = [*FAMILIES[name].own_targets, *SHARED_TARGETS]
     fit = apply(PROFILE, name, batch, targets, known=given)
     for sample in range(batch.size):
-        rows, spans = batch.rows().part(sample, sample + 1), []
+        rows = batch.rows().part(sample, sample + 1)
+        spans = []
         for key in free:
             low, high = np.log(ends_of(fit, key, sample))
             spans.append(low + (high - low) * np.linspace(-0.1, 1.1, 300 if free[1:] else 2000))
@@ -80,7 +85,8 @@ def test_profile_matches_a_grid_over_scipys_likelihood(name, scheme, known):
 @pytest.mark.parametrize("scheme", [scheme_of("type2", m=4), scheme_of("multiply_type2")], ids=str)
 @pytest.mark.parametrize("mine", [users.WEIBULL, users.BARE_WEIBULL], ids=["whole", "bare"])
 def test_a_users_weibull_gets_the_built_in_profile(mine, scheme):
-    batch, targets = draw("weibull", scheme, 16), ["shape", "scale", *SHARED_TARGETS]
+    batch = draw("weibull", scheme, 16)
+    targets = ["shape", "scale", *SHARED_TARGETS]
     ours, theirs = (apply(PROFILE, family, batch, targets) for family in (mine, "weibull"))
     for target in targets:
         found, expected = (ends_of(fit, target, slice(None)) for fit in (ours, theirs))
@@ -99,7 +105,8 @@ def test_along_burrs_ridge_only_what_nelder_mead_cannot_bound_is_unbounded():
     limits = apply(method("mle"), "weibull", batch, ["shape", "scale"])
     unbounded = []
     for sample in fitted:
-        times, best = units_of(batch.rows())[sample][0], values_of(fit, sample)
+        times = units_of(batch.rows())[sample][0]
+        best = values_of(fit, sample)
 
         def likelihood(c, k, scale, times=times):
             return users.SCALED_BURR.definition.logpdf(times, c, k, scale).sum()
@@ -131,7 +138,8 @@ def test_a_bounded_parameters_interval_stays_within_its_bounds():
 
 def test_a_large_samples_region_covers_as_chi_squared_says():
     scheme = scheme_of("type2", n=400, m=300)
-    batch, problem = draw("weibull", scheme, 4000), problem_of("weibull", [], scheme)
+    batch = draw("weibull", scheme, 4000)
+    problem = problem_of("weibull", [], scheme)
     fit = apply(method("mle"), "weibull", batch, [])
     assert_mean(region_covers(problem, Data.of(batch), fit, theta_of("weibull")), 0.95)
     drops = [region_drop(0.9, dimension) for dimension in (1, 2, 3)]

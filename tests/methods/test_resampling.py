@@ -1,3 +1,5 @@
+"""The bootstrap and the pivotal interval, against chi-squared quantiles and exact coverage."""
+
 import numpy as np
 import pytest
 from harness import (
@@ -20,7 +22,9 @@ from mcsim.methods.resampling import RESAMPLE_FAILURE_RATE
 
 FEW = scheme_of("type2", m=4)
 # Its exponential MLE is (1 + 2 + 3 + 4 + 16 × 4) / 4, and the MLE over the truth is χ²(8) / 8.
-ROWS, SCALE, RATIO = data([1, 2, 3, 4], [4], 16), 18.5, stats.chi2(8, scale=1 / 8)
+ROWS = data([1, 2, 3, 4], [4], 16)
+SCALE = 18.5
+RATIO = stats.chi2(8, scale=1 / 8)
 
 
 @pytest.mark.parametrize(("interval", "power"), [("bootstrap_percentile", 1), ("bootstrap_t", -1)])
@@ -54,7 +58,8 @@ def test_bias_correction_removes_the_bias_of_a_shape(name, target):
 
 @pytest.mark.parametrize("estimator", ["mle", "amle"])
 def test_bootstrap_t_covers_exactly_where_it_is_a_pivot(estimator):
-    targets, scheme = ["shape", "scale", "quantile(0.1)"], scheme_of("type2", m=6)
+    targets = ["shape", "scale", "quantile(0.1)"]
+    scheme = scheme_of("type2", m=6)
     each = method(estimator, "bootstrap_t", resamples=79)
     fit = apply(each, "weibull", draw("weibull", scheme, 5000), targets, scheme)
     for target in targets:
@@ -63,7 +68,8 @@ def test_bootstrap_t_covers_exactly_where_it_is_a_pivot(estimator):
 
 @pytest.mark.parametrize(("allowed", "status"), [(0.1, RESAMPLES_FAILED), (0.5, OK)])
 def test_resamples_with_no_failure_are_counted_at_their_binomial_rate(allowed, status):
-    scheme, rows = scheme_of("type1", n=10, T=1), data([0.5], [1], 9)
+    scheme = scheme_of("type1", n=10, T=1)
+    rows = data([0.5], [1], 9)
     each = method("mle", "bootstrap_percentile", resamples=500, max_failed=allowed)
     fit = apply(each, "exponential", copies(rows, 40), ["scale"], scheme)
     assert_mean(fit.diagnostics[RESAMPLE_FAILURE_RATE], np.exp(-10 / 9.5))
@@ -75,7 +81,8 @@ def assert_pivots_cover(name, scheme, estimator="mle", known=None):
     case = FAMILY_CASES[name]
     targets = [*FAMILIES[name].own_targets, "median", "quantile(0.1)", "reliability(1.5)"]
     targets += ["mean", "hazard(1.5)"] if known == "shape" or len(case.truth) == 1 else []
-    each, batch = method(estimator, "pivotal", resamples=20_000), draw(name, scheme, 10_000)
+    each = method(estimator, "pivotal", resamples=20_000)
+    batch = draw(name, scheme, 10_000)
     fit = apply(each, name, batch, targets, scheme, known and {known: case.truth[known]})
     for target, found in fit.estimates.items():
         if np.ptp(found.value):

@@ -109,7 +109,8 @@ def test_several_mutations_of_a_file(tmp_path, data):
     config = copy.deepcopy(CONFIG)
     for _ in range(data.draw(st.integers(1, 3))):
         path = data.draw(st.sampled_from(list(places(config))))
-        holder, action = holder_of(config, path), data.draw(st.sampled_from("-=+"))
+        holder = holder_of(config, path)
+        action = data.draw(st.sampled_from("-=+"))
         value = copy.deepcopy(data.draw(st.sampled_from(ODD + NAMES)))
         if action == "-":
             del holder[path[-1]]

@@ -20,7 +20,8 @@ def test_the_shipped_schema_is_current():
 
 @pytest.mark.parametrize("name", bundled_configs())
 def test_a_copy_has_a_title_and_the_same_cells(name, tmp_path):
-    copied, bundled = read_study(copy_study(name, tmp_path)[0]), read_study(name)
+    copied = read_study(copy_study(name, tmp_path)[0])
+    bundled = read_study(name)
     assert copied.config.title
     assert [cell.id for cell in copied.cells] == [cell.id for cell in bundled.cells]
 

@@ -1,8 +1,15 @@
 """Axes, cases, and the identity of a cell."""
 
+from functools import reduce
+from operator import getitem
+
 import numpy as np
 import pytest
+from harness import seeded
+from hypothesis import given
+from hypothesis import strategies as st
 
+from mcsim.study.grid import combinations, count_combinations
 from mcsim.study.study import read_study
 
 WEIBULL = {"family": "weibull", "shape": 1, "scale": 1}
@@ -31,6 +38,27 @@ def test_axes_are_crossed_and_cases_move_together():
         for n, m in [(30, 15), (60, 20), (60, 30)]
         for shape in (1, 3)
     ]
+
+
+def sections(*keys):
+    """Each key is a number or an axis. All but the first lie inside nested `cases`."""
+    numbers = st.integers(0, 9)
+    fields = {keys[0]: numbers | st.lists(numbers, min_size=1, max_size=3)}
+    if keys[1:]:
+        fields["cases"] = st.lists(sections(*keys[1:]), min_size=1, max_size=3)
+    return st.fixed_dictionaries(fields)
+
+
+@seeded
+@given(sections("n", "m", "T"))
+def test_a_grid_is_as_large_as_counted_and_each_value_stands_at_its_place(section):
+    expanded = combinations(section, "censoring")
+    assert len(expanded) == count_combinations(section, ("censoring",))
+    assert len({tuple(each.places.values()) for each in expanded}) == len(expanded)
+    for combination in expanded:
+        for key in ("n", "m", "T"):
+            found = reduce(getitem, combination.places[key], {"censoring": section})
+            assert found == combination.values[key]
 
 
 def test_the_scheme_is_a_factor_only_if_it_varies():
