@@ -1,1 +1,11 @@
-"""Checks against print, paired comparisons, and fits of one data set."""
+"""Closer looks at a finished run than its summary gives.
+
+- A `Contrast` is the paired difference between two methods in one measure, on the same samples.
+- A `Comparison` holds every method's contrasts with a baseline method, in every cell.
+- A `Replay` is one replication's sample, drawn again, on which any method can be rerun.
+
+Both start from a run folder:
+
+    compare("results/study", baseline="mle").outcomes
+    replay("results/study", cell, replication=17).apply("mle")
+"""

@@ -1,4 +1,8 @@
-"""Paired comparison of two methods on the same samples."""
+"""Paired comparison of two methods on the same samples.
+
+Throughout, `ours` holds a term for each replication of the method, such as its squared error, and
+`theirs` the same term of the baseline. A measure is the mean of its terms.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,16 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.checking.agreement import Z_LIMIT
-from mcsim.measures import heavy_tail
+from mcsim.measures.heavy_tail import is_heavy
 from mcsim.measures.series import LARGEST_KEPT
 from mcsim.measures.tally import interval_length, unit_of
+from mcsim.measures.warnings import HEAVY_TAIL, INFINITE_VALUES, TOO_FEW_PAIRS, Warnings
 from mcsim.numerics.arrays import Floats
 
-# Differences below this share of the figures themselves are the solvers', not the methods'.
+# A method's `estimate`, `lower` and `upper` in each replication, NaN where it failed.
+Replications = Mapping[str, Floats]
+
+# Differences below this share of the values themselves are the solvers', not the methods'.
 _NEGLIGIBLE = 1e-6
+# By the sign of the method's loss less the baseline's.
+_VERDICTS = {-1: "better", 0: "undecided", 1: "worse"}
 
 
 class Contrast(NamedTuple):
+    """A method against the baseline, in one measure. `mcse` is the error of the `difference`."""
+
     measure: str
     difference: float
     mcse: float
@@ -25,88 +37,141 @@ class Contrast(NamedTuple):
     value: float
     baseline_value: float
     verdict: str
-    warning: str
-
-
-def _mean(terms: Floats) -> tuple[float, float]:
-    if terms.size < 2:
-        return float(terms[0]) if terms.size else math.nan, math.nan
-    return float(terms.mean()), float(terms.std(ddof=1) / math.sqrt(terms.size))
-
-
-def _clear_sign(terms: Floats, floor: float) -> int:
-    """The sign of their mean, or 0 if chance or rounding could explain it."""
-    mean, mcse = _mean(terms)
-    return int(math.copysign(1, mean)) if abs(mean) > Z_LIMIT * mcse and abs(mean) > floor else 0
-
-
-def _warning(ours: Floats, theirs: Floats) -> str:
-    if ours.size < 2:
-        return "no Monte Carlo error: too few replications in which both methods succeeded"
-    for sizes in (abs(ours), abs(theirs)):
-        if np.isinf(sizes).any():
-            return "no Monte Carlo error: some values are infinite"
-        largest = np.sort(sizes)[-LARGEST_KEPT:]
-        if heavy_tail.is_heavy(largest, float(sizes.sum()), sizes.size):
-            return heavy_tail.WARNING
-    return ""
-
-
-def _contrast(
-    measure: str, ours: Floats, theirs: Floats, unit: float, ideal: float | None
-) -> Contrast:
-    """The better method is nearer to `ideal`; with none, it is the smaller."""
-    (difference, mcse), value, baseline = _mean(ours - theirs), _mean(ours)[0], _mean(theirs)[0]
-    warning = _warning(ours, theirs) if measure != "coverage" or ours.size < 2 else ""
-    sign = 0
-    if not warning:
-        sign = _clear_sign(ours - theirs, _NEGLIGIBLE * float(abs(theirs).mean()))
-        # |x| < |y| exactly when x - y and x + y have opposite signs.
-        sign *= 1 if ideal is None else _clear_sign(ours + theirs - 2 * ideal, 0.0)
-    ratio = value / baseline if baseline else math.nan
-    verdict = ("undecided", "worse", "better")[sign]
-    scaled = value * unit, baseline * unit
-    return Contrast(
-        measure, difference * unit, mcse * unit, ratio, ours.size, *scaled, verdict, warning
-    )
-
-
-def _efficiency(mse: Contrast, ours: Floats, theirs: Floats) -> Contrast:
-    """The baseline's MSE over the method's, with its error by the delta method."""
-    ratio = 1 / mse.ratio if mse.ratio else math.nan
-    mcse = _mean((theirs - ratio * ours) / _mean(ours)[0])[1]
-    changes = {"difference": ratio - 1, "mcse": mcse, "ratio": ratio, "value": ratio}
-    return mse._replace(measure="relative_efficiency", baseline_value=1.0, **changes)  # type: ignore[arg-type]
-
-
-def _pitman(ours: Floats, theirs: Floats) -> Contrast:
-    """The chance of being the nearer to the truth. A tie counts as half."""
-    lead = abs(theirs) - abs(ours)
-    wins = np.sign(lead) * (abs(lead) > _NEGLIGIBLE * (1 + abs(theirs))) / 2
-    (excess, mcse), verdict = _mean(wins), ("undecided", "better", "worse")[_clear_sign(wins, 0.0)]
-    warning = _warning(wins, wins) if wins.size < 2 else ""
-    shares = 0.5 + excess, 0.5 - excess
-    return Contrast(
-        "pitman_closeness", excess, mcse, math.nan, wins.size, *shares, verdict, warning
-    )
+    warnings: Warnings
 
 
 def contrasts(
-    method: Mapping[str, Floats], baseline: Mapping[str, Floats], truth: float, level: float
+    method: Replications, baseline: Replications, truth: float, level: float
 ) -> Iterator[Contrast]:
-    """Each has the columns `estimate`, `lower` and `upper`, NaN where it failed."""
-    unit, both = unit_of(truth), (method, baseline)
-    kept = ~np.isnan(method["estimate"] + baseline["estimate"])
-    ours, theirs = ((each["estimate"][kept] - truth) / unit for each in both)
-    yield _contrast("bias", ours, theirs, unit, 0.0)
-    yield (mse := _contrast("mse", ours**2, theirs**2, unit * unit, None))
-    yield _efficiency(mse, ours**2, theirs**2)
-    yield _pitman(ours, theirs)
-    if any(np.isnan(each["lower"]).all() for each in both):
-        return
-    kept = ~(np.isnan(method["lower"]) | np.isnan(baseline["lower"]))
-    ends = [(each["lower"][kept], each["upper"][kept]) for each in both]
-    ours, theirs = (((lower <= truth) & (truth <= upper)).astype(float) for lower, upper in ends)
-    yield _contrast("coverage", ours, theirs, 1.0, level)
-    ours, theirs = (interval_length(*pair) / unit for pair in ends)
-    yield _contrast("length", ours, theirs, unit, None)
+    """A contrast in each measure, over the replications in which both methods succeeded."""
+    yield from _point_contrasts(method, baseline, truth)
+    if not (np.isnan(method["lower"]).all() or np.isnan(baseline["lower"]).all()):
+        yield from _interval_contrasts(method, baseline, truth, level)
+
+
+def _point_contrasts(method: Replications, baseline: Replications, truth: float) -> list[Contrast]:
+    unit = unit_of(truth)
+    paired = ~np.isnan(method["estimate"] + baseline["estimate"])
+    our_errors = (method["estimate"][paired] - truth) / unit
+    their_errors = (baseline["estimate"][paired] - truth) / unit
+    mse = _contrast("mse", our_errors**2, their_errors**2, unit=unit * unit)
+    return [
+        _contrast("bias", our_errors, their_errors, unit=unit, ideal=0.0),
+        mse,
+        _relative_efficiency(mse, our_errors**2, their_errors**2),
+        _pitman_closeness(our_errors, their_errors),
+    ]
+
+
+def _interval_contrasts(
+    method: Replications, baseline: Replications, truth: float, level: float
+) -> list[Contrast]:
+    unit = unit_of(truth)
+    paired = ~(np.isnan(method["lower"]) | np.isnan(baseline["lower"]))
+
+    def covers(each: Replications) -> Floats:
+        return ((each["lower"] <= truth) & (truth <= each["upper"]))[paired].astype(float)
+
+    def lengths(each: Replications) -> Floats:
+        return interval_length(each["lower"], each["upper"])[paired] / unit
+
+    return [
+        _contrast("coverage", covers(method), covers(baseline), ideal=level, is_bounded=True),
+        _contrast("length", lengths(method), lengths(baseline), unit=unit),
+    ]
+
+
+def _contrast(
+    measure: str,
+    ours: Floats,
+    theirs: Floats,
+    *,
+    unit: float = 1.0,
+    ideal: float | None = None,
+    is_bounded: bool = False,
+) -> Contrast:
+    """The better method has its mean nearer to `ideal`; with none, it has the smaller mean."""
+    warnings = _count_warnings(ours)
+    if not warnings and not is_bounded:
+        warnings = _tail_warnings(ours) or _tail_warnings(theirs)
+    value = _mean(ours)
+    baseline_value = _mean(theirs)
+    return Contrast(
+        measure=measure,
+        difference=_mean(ours - theirs) * unit,
+        mcse=_standard_error(ours - theirs) * unit,
+        ratio=value / baseline_value if baseline_value else math.nan,
+        pairs=ours.size,
+        value=value * unit,
+        baseline_value=baseline_value * unit,
+        verdict="undecided" if warnings else _verdict(ours, theirs, ideal),
+        warnings=warnings,
+    )
+
+
+def _verdict(ours: Floats, theirs: Floats, ideal: float | None) -> str:
+    sign = _clear_sign(ours - theirs, least=_NEGLIGIBLE * float(abs(theirs).mean()))
+    if ideal is not None:
+        # |x| < |y| exactly when x - y and x + y have opposite signs.
+        sign *= _clear_sign(ours + theirs - 2 * ideal)
+    return _VERDICTS[sign]
+
+
+def _relative_efficiency(mse: Contrast, ours: Floats, theirs: Floats) -> Contrast:
+    """The baseline's MSE over the method's, with its error by the delta method."""
+    ratio = 1 / mse.ratio if mse.ratio else math.nan
+    return mse._replace(
+        measure="relative_efficiency",
+        difference=ratio - 1,
+        mcse=_standard_error((theirs - ratio * ours) / _mean(ours)),
+        ratio=ratio,
+        value=ratio,
+        baseline_value=1.0,
+    )
+
+
+def _pitman_closeness(our_errors: Floats, their_errors: Floats) -> Contrast:
+    """The chance of being the nearer to the truth. A tie counts as half."""
+    lead = abs(their_errors) - abs(our_errors)
+    is_decided = abs(lead) > _NEGLIGIBLE * (1 + abs(their_errors))
+    scores = np.sign(lead) * is_decided / 2  # 1/2 for a win, 0 for a tie, -1/2 for a loss
+    excess = _mean(scores)
+    return Contrast(
+        measure="pitman_closeness",
+        difference=excess,
+        mcse=_standard_error(scores),
+        ratio=math.nan,
+        pairs=scores.size,
+        value=0.5 + excess,
+        baseline_value=0.5 - excess,
+        verdict=_VERDICTS[-_clear_sign(scores)],
+        warnings=_count_warnings(scores),
+    )
+
+
+def _mean(terms: Floats) -> float:
+    return float(terms.mean()) if terms.size else math.nan
+
+
+def _standard_error(terms: Floats) -> float:
+    return float(terms.std(ddof=1) / math.sqrt(terms.size)) if terms.size > 1 else math.nan
+
+
+def _clear_sign(terms: Floats, least: float = 0.0) -> int:
+    """The sign of their mean, or 0 if chance could explain it or it is within `least` of 0."""
+    mean = _mean(terms)
+    is_clear = abs(mean) > Z_LIMIT * _standard_error(terms) and abs(mean) > least
+    return int(math.copysign(1, mean)) if is_clear else 0
+
+
+def _count_warnings(terms: Floats) -> Warnings:
+    return (TOO_FEW_PAIRS.warn(),) if terms.size < 2 else ()
+
+
+def _tail_warnings(terms: Floats) -> Warnings:
+    sizes = abs(terms)
+    if np.isinf(sizes).any():
+        return (INFINITE_VALUES.warn(),)
+    if is_heavy(np.sort(sizes)[-LARGEST_KEPT:], float(sizes.sum()), sizes.size):
+        return (HEAVY_TAIL.warn(),)
+    return ()

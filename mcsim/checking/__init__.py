@@ -1,1 +1,17 @@
-"""Checking against print."""
+"""Checks the numbers that a paper printed against those that a run regenerates.
+
+- A `Sheet` is a file of printed values, with the config's settings for it.
+- A `PrintedNumber` is one of those values, with the rounding that its digits imply.
+- A `Computed` value is ours for the same row: from the run, or from a function of the config's.
+- A `Reading` is something that the authors may have done instead, which gives a second such value.
+- A *verdict* says whether the printed value agrees with ours, or with a reading's.
+- A `Check` holds the verdicts on a whole sheet.
+
+A run reads the sheet (`sheet`), calls the config's functions and stores both in its folder
+(`readings`). A check then needs only that folder:
+
+    check("results/study").counts
+
+It finds each row's value in the run (`lookup`), compares the two (`agreement`) and gives the
+verdict (`judge`). `verdicts` and `figure` show the outcome.
+"""

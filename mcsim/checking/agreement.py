@@ -4,8 +4,9 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from mcsim.measures.heavy_tail import is_unstable
+from mcsim.measures.measurement import is_unstable
 from mcsim.measures.names import PROPORTIONS
+from mcsim.measures.warnings import Warnings
 
 Z_LIMIT = 3.0
 CHANCE_OF_A_MISS = math.erfc(Z_LIMIT / math.sqrt(2))
@@ -18,21 +19,27 @@ class PrintedNumber(NamedTuple):
 
     @classmethod
     def read(cls, text: str, measure: str) -> "PrintedNumber":
-        number, is_proportion = Decimal(text.removesuffix("%")), measure.lower() in PROPORTIONS
+        number = Decimal(text.removesuffix("%"))
+        is_proportion = measure.lower() in PROPORTIONS
         # A proportion above 1 can only be a percentage.
         if text.endswith("%") or (is_proportion and number > 1):
             number = number.scaleb(-2)
-        place = Decimal(1).scaleb(int(number.as_tuple().exponent))
-        return cls(float(number), float(place) / 2, is_proportion)
+        last_place = Decimal(1).scaleb(int(number.as_tuple().exponent))
+        return cls(float(number), float(last_place) / 2, is_proportion)
 
 
 class Computed(NamedTuple):
-    """With no `replications`, `mcse` is the comparison's whole error. With neither, it is exact."""
+    """Our value for a printed one.
+
+    With no `replications`, `mcse` is the whole error of the comparison. With neither, the value is
+    exact. `note` is the text of the `warnings`, in the words of whoever gave them.
+    """
 
     value: float
     mcse: float = math.nan
     replications: float = math.nan
-    warning: str = ""
+    note: str = ""
+    warnings: Warnings = ()
 
     @property
     def is_simulated(self) -> bool:
@@ -40,31 +47,48 @@ class Computed(NamedTuple):
 
     @property
     def is_unstable(self) -> bool:
-        return self.is_simulated and is_unstable(self.mcse, self.warning)
+        return self.is_simulated and is_unstable(self.mcse, self.warnings)
 
 
 class Agreement(NamedTuple):
+    # The difference beyond the printed rounding, in standard errors.
     z: float
+    # The largest difference that would agree.
     tolerance: float
     holds: bool
 
 
 def agreement(
-    printed: PrintedNumber, ours: Computed, their_count: float, allowed: float
+    printed: PrintedNumber, ours: Computed, their_replications: float, exact_tolerance: float
 ) -> Agreement:
-    """`allowed` is the tolerance of an exact value; `their_count`, the paper's replications."""
+    """Compare the two. `exact_tolerance` applies only if our value has no Monte Carlo error."""
     difference = ours.value - printed.value
     if not ours.is_simulated:
-        tolerance = max(allowed, printed.rounding * (1 + 1e-9))
-        return Agreement(math.nan, tolerance, abs(difference) <= tolerance)
-    error, count = ours.mcse, ours.replications
-    if not math.isnan(count):
-        variance = ours.mcse * ours.mcse * count
-        if printed.is_proportion:  # pooled, since our own share may be 0 or 1
-            share = (ours.value * count + printed.value * their_count) / (count + their_count)
-            variance = max(variance, share * (1 - share))
-        error = math.sqrt(variance / count + variance / their_count)
+        # A value exactly halfway agrees with either rounding, whatever floating point makes of it.
+        tolerance = max(exact_tolerance, printed.rounding * (1 + 1e-9))
+        return Agreement(math.nan, tolerance, holds=abs(difference) <= tolerance)
+    error = _error_of_difference(printed, ours, their_replications)
     beyond_rounding = max(abs(difference) - printed.rounding, 0.0)
-    size = beyond_rounding / error if error else math.inf if beyond_rounding else 0.0
-    holds = size <= Z_LIMIT and not ours.is_unstable
-    return Agreement(math.copysign(size, difference), Z_LIMIT * error + printed.rounding, holds)
+    if not beyond_rounding and not error:
+        distance = 0.0
+    elif not error:
+        distance = math.inf
+    else:
+        distance = beyond_rounding / error
+    return Agreement(
+        z=math.copysign(distance, difference),
+        tolerance=Z_LIMIT * error + printed.rounding,
+        holds=distance <= Z_LIMIT and not ours.is_unstable,
+    )
+
+
+def _error_of_difference(printed: PrintedNumber, ours: Computed, their_count: float) -> float:
+    """Both studies' Monte Carlo errors, taking a replication to vary as much in theirs as ours."""
+    our_count = ours.replications
+    if math.isnan(our_count):
+        return ours.mcse
+    variance = ours.mcse * ours.mcse * our_count
+    if printed.is_proportion:  # pooled, since our own share may be 0 or 1
+        share = (ours.value * our_count + printed.value * their_count) / (our_count + their_count)
+        variance = max(variance, share * (1 - share))
+    return math.sqrt(variance / our_count + variance / their_count)

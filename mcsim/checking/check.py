@@ -1,42 +1,69 @@
 """A verdict on each number that a paper printed."""
 
-import math
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from mcsim.checking import sheet as sheets
-from mcsim.checking.agreement import CHANCE_OF_A_MISS, Computed, PrintedNumber, agreement
-from mcsim.checking.lookup import Lookup, NotInRun
-from mcsim.checking.readings import selected, typed
+from mcsim.checking.agreement import CHANCE_OF_A_MISS
+from mcsim.checking.judge import VERDICTS, verdicts_on
+from mcsim.checking.printed_file import TABLE_COLUMNS, read_columns
+from mcsim.checking.readings import StoredSheet
+from mcsim.checking.settings import PrintedSettings
 from mcsim.errors import InputError
 from mcsim.storage.files import parquet_bytes, write_own
 from mcsim.storage.results import Results, load
 
-VERDICTS = ("agrees", "explained", "unstable", "differs", "missing")
-UNKNOWN_CAUSE = "cause unknown"
-
 
 @dataclass(frozen=True)
 class Check:
-    """`values` has a row for each printed value, and `examples` for each of the data examples'."""
+    """The verdicts on a paper's printed values, as `mcsim.check` returns them.
+
+    Attributes
+    ----------
+    values : pandas.DataFrame
+        A row for each printed value, as in `check.parquet`. After the file's own columns come our
+        `regenerated` value and its `mcse`; `z`, the difference beyond the rounding in standard
+        errors; the `verdict` and its `note`; the `tolerance`; and the `reading` that was tried,
+        with its `reading_value` and whether the `reading_agrees`.
+    examples : pandas.DataFrame or None
+        The same for the paper's data examples, if the config has them.
+    published_replications : int
+        The paper's replications in each cell.
+    replications : int
+        The run's replications, in the cell that has the fewest.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> study = {
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "complete", "n": 10},
+    ...     "methods": {"mle": {"estimator": "mle"}},
+    ... }
+    >>> with open("paper.csv", "w") as file:
+    ...     print("method,target,measure,printed", "mle,scale,mean,1.00", sep="\\n", file=file)
+    >>> outcome = mcsim.check(mcsim.run(study, jobs=1), published="paper.csv", replications=500)
+    >>> outcome.counts
+    {'agrees': 1, 'explained': 0, 'unstable': 0, 'differs': 0, 'missing': 0}
+    >>> round(outcome.misses_by_chance, 4)
+    0.0027
+    """
 
     values: pd.DataFrame
     examples: pd.DataFrame | None
     published_replications: int
-    replications: int  # the fewest of any cell
+    replications: int
 
     @property
     def counts(self) -> dict[str, int]:
+        """The number of `values` with each verdict."""
         return verdict_counts(self.values)
 
     @property
     def misses_by_chance(self) -> float:
-        """At most about this many would differ if every printed value were right."""
+        """At most about this many values would differ if every printed value were right."""
         compared = self.values["z"].notna() & (self.values["verdict"] != "unstable")
         return CHANCE_OF_A_MISS * int(compared.sum())
 
@@ -45,124 +72,90 @@ def verdict_counts(frame: pd.DataFrame) -> dict[str, int]:
     return {verdict: int((frame["verdict"] == verdict).sum()) for verdict in VERDICTS}
 
 
-def computed_values(stored: Mapping[str, list[Any]] | None) -> dict[int, Computed]:
-    """What a config's function gave, by row."""
-    if not stored:
-        return {}
-    fields = (stored[name] for name in ("row", "value", "mcse", "used", "warning"))
-    return {
-        row: Computed(float(value), float(mcse), float(used), warning)
-        for row, value, mcse, used, warning in zip(*fields, strict=True)
-    }
-
-
-class _Judge:
-    def __init__(self, results: Results, sheet: Mapping[str, Any], *, simulated: bool) -> None:
-        self._settings, self.rows = sheet["settings"], typed(sheet["columns"])
-        self._lookup = Lookup(results, list(self.rows.columns)) if simulated else None
-        self._own, *others = map(computed_values, sheet["computed"])
-        readings, notes = self._settings["readings"], self._settings["notes"]
-        self._readings = [
-            (reading, selected(self.rows, reading["where"]), values)
-            for reading, values in zip(readings, others, strict=True)
-        ]
-        self._notes = [(note["says"], selected(self.rows, note["where"])) for note in notes]
-
-    def _from_run(self, row: Mapping[str, Any]) -> Computed:
-        if self._lookup is None:
-            raise NotInRun("the config's `compute` gave no value")
-        figure = self._lookup.figure(row)
-        if math.isnan(figure.value):
-            raise NotInRun(figure.warning)
-        return Computed(figure.value, figure.mcse, figure.used + figure.failed, figure.warning)
-
-    def _agreement(self, printed: PrintedNumber, ours: Computed) -> Any:
-        settings = self._settings
-        allowed = max(settings["tolerance"], settings["relative_tolerance"] * abs(printed.value))
-        return agreement(printed, ours, settings["replications"] or math.inf, allowed)
-
-    def _reading(
-        self, index: int, row: Mapping[str, Any], printed: PrintedNumber
-    ) -> dict[str, Any]:
-        """The first reading under which the value agrees, or else the first that applies."""
-        tried = []
-        for reading, applies, values in self._readings:
-            swaps = {key: reading[key] for key in ("measure", "method", "target") if reading[key]}
-            try:
-                value = applies[index] and (
-                    self._from_run({**row, **swaps}) if swaps else values.get(index)
-                )
-            except NotInRun:
-                continue
-            if value:
-                tried.append((reading["says"], value.value, self._agreement(printed, value).holds))
-        best = max(tried, key=lambda each: each[2], default=("", math.nan, False))
-        return dict(zip(("reading", "reading_value", "reading_agrees"), best, strict=True))
-
-    def _judged(self, index: int, row: Mapping[str, Any]) -> dict[str, Any]:
-        printed = PrintedNumber.read(row["printed"], str(row.get("measure", "")))
-        reading = self._reading(index, row, printed)
-        try:
-            ours = self._own.get(index) or self._from_run(row)
-        except NotInRun as lack:
-            return {"verdict": "missing", "note": str(lack), **reading}
-        z, tolerance, holds = self._agreement(printed, ours)
-        if ours.is_unstable:
-            verdict, note, z = "unstable", ours.warning, math.nan
-        elif holds:
-            verdict, note = "agrees", ours.warning
-        elif reading["reading_agrees"]:
-            verdict, note = "explained", reading["reading"]
-        else:
-            causes = (says for says, applies in self._notes if applies[index])
-            verdict, note = "differs", next(causes, UNKNOWN_CAUSE)
-        found = {"regenerated": ours.value, "mcse": ours.mcse, "z": z, "tolerance": tolerance}
-        return {**found, "verdict": verdict, "note": note, **reading}
-
-    def frame(self) -> pd.DataFrame:
-        verdicts = [self._judged(i, row) for i, row in enumerate(self.rows.to_dict("records"))]
-        return pd.concat([self.rows, pd.DataFrame(verdicts, columns=sheets.RESULT_COLUMNS)], axis=1)
-
-
-def judge(results: Results, sheet: Mapping[str, Any] | None = None) -> Check:
-    sheet = sheet or results.printed.get("published")
-    if not sheet:
-        raise InputError(
-            f"the run in {results.path} has no printed values. Name their CSV in the config, under "
-            "`published`, and run it again; or pass --published FILE"
-        )
-    examples = results.printed.get("examples")
-    return Check(
-        _Judge(results, sheet, simulated=True).frame(),
-        _Judge(results, examples, simulated=False).frame() if examples else None,
-        sheet["settings"]["replications"],
-        int(results.cells["replications"].min()),
-    )
-
-
 def check(
     folder: str | os.PathLike[str] | Results,
     *,
     published: str | os.PathLike[str] | None = None,
     replications: int | None = None,
 ) -> Check:
-    """Check a run against its printed values, and write `check.parquet`.
+    """Check a run against the values that a paper printed, and write `check.parquet`.
 
-    `published` and `replications` replace the config's file and the paper's replications.
+    A printed value agrees if it is within three standard errors of ours, counting both studies'
+    Monte Carlo errors, plus its rounding. Nothing is simulated, and none of your code is run.
+
+    Parameters
+    ----------
+    folder : str, path or Results
+        A finished run.
+    published : str or path, optional
+        A file of printed values, with the columns `method`, `target`, `measure`, `printed` and
+        one for each factor that varies. It replaces the config's file, readings and notes.
+    replications : int, optional
+        The paper's replications in each cell. By default, the config's `published.replications`.
+
+    Returns
+    -------
+    Check
+        A verdict on each value: agrees, explained, unstable, differs or missing.
+
+    Raises
+    ------
+    InputError
+        If there are no printed values, or the paper's replications are not known.
+
+    Examples
+    --------
+    The MLE of an exponential scale has the mean 1 and the MSE 1/n, so the second value is wrong.
+
+    >>> import mcsim
+    >>> study = {
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "complete", "n": 10},
+    ...     "methods": {"mle": {"estimator": "mle"}},
+    ... }
+    >>> rows = ["method,target,measure,printed", "mle,scale,mean,1.00", "mle,scale,mse,0.200"]
+    >>> with open("paper.csv", "w") as file:
+    ...     print(*rows, sep="\\n", file=file)
+    >>> outcome = mcsim.check(mcsim.run(study, jobs=1), published="paper.csv", replications=500)
+    >>> outcome.values[["measure", "printed", "verdict"]]
+      measure printed  verdict
+    0    mean    1.00   agrees
+    1     mse   0.200  differs
     """
     results = load(folder)
-    sheet = results.printed.get("published")
-    count = replications or (sheet and sheet["settings"]["replications"])
-    if published:
-        if not count:
-            raise InputError("say how many replications the paper ran, with --replications")
-        settings = sheets.PrintedSettings.read({"file": str(published), "replications": count})
-        columns, _ = sheets.read_columns(Path(published), sheets.TABLE_COLUMNS)
-        sheet = {"settings": settings.model_dump(), "columns": columns, "computed": [None]}
-    elif sheet:
-        sheet = {**sheet, "settings": {**sheet["settings"], "replications": count}}
-    outcome = judge(results, sheet)
+    outcome = check_of(results, _chosen_sheet(results, published, replications))
     write_own(results.path / "check.parquet", parquet_bytes(outcome.values))
     if outcome.examples is not None:
         write_own(results.path / "examples.parquet", parquet_bytes(outcome.examples))
     return outcome
+
+
+def check_of(results: Results, sheet: StoredSheet) -> Check:
+    """What `check` returns for that sheet, with no file written."""
+    examples = results.printed.get("examples")
+    return Check(
+        values=verdicts_on(sheet, results),
+        examples=verdicts_on(examples, results=None) if examples else None,
+        published_replications=sheet["settings"]["replications"],
+        replications=int(results.cells["replications"].min()),
+    )
+
+
+def _chosen_sheet(
+    results: Results, published: str | os.PathLike[str] | None, replications: int | None
+) -> StoredSheet:
+    stored = results.printed.get("published")
+    if stored and not replications:
+        replications = stored["settings"]["replications"]
+    if published:
+        if not replications:
+            raise InputError("say how many replications the paper ran, with --replications")
+        settings = PrintedSettings.read({"file": str(published), "replications": replications})
+        columns, _ = read_columns(Path(published), TABLE_COLUMNS)
+        return {"settings": settings.model_dump(), "columns": columns, "computed": [None]}
+    if not stored:
+        raise InputError(
+            f"the run in {results.path} has no printed values. Name their CSV in the config, under "
+            "`published`, and run it again; or pass --published FILE"
+        )
+    return {**stored, "settings": {**stored["settings"], "replications": replications}}

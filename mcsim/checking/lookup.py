@@ -1,5 +1,6 @@
-"""Finds the figure of a run that a printed row refers to."""
+"""Finds the measurement of a run that a printed row refers to."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,78 +8,118 @@ import pandas as pd
 
 from mcsim.censoring.integer_lists import read_integers
 from mcsim.censoring.removals import read_removals
+from mcsim.checking.agreement import Computed
 from mcsim.errors import InputError
 from mcsim.levels import canonical_level
 from mcsim.likelihood.targets import Target
+from mcsim.measures.warnings import warnings_by_row
 from mcsim.storage.results import Results
+
+Row = Mapping[str, Any]
 
 
 class NotInRun(Exception):
     """The message says what the run lacks."""
 
 
-def _level(name: str, value: Any, cell: Mapping[str, Any]) -> Any:
-    """Plans are compared by their numbers, however they are written."""
-    try:
-        if name == "R":
-            return str(read_removals(value, int(cell["n"]), int(cell["m"])).canonical)
-        if name == "ranks":
-            return tuple(read_integers(value, name))
-    except (InputError, KeyError, TypeError):
-        pass
-    return canonical_level(value)
+class Lookup:
+    """An index of a run, for printed rows with the given `columns`.
+
+    A factor's or a method's name is matched exactly if it can be, and otherwise in any case.
+    """
+
+    def __init__(self, results: Results, columns: list[str]) -> None:
+        factors = _by_spelling(results.factors)
+        self._factor_of_column = {
+            column: factor for column in columns if (factor := _spelled(column, factors))
+        }
+        self._varying = results.varying
+        self._cells_with_levels = [
+            (
+                cell,
+                {name: _level(name, cell[name], cell) for name in self._factor_of_column.values()},
+            )
+            for cell in results.cells.to_dict("records")
+        ]
+        self._cells_found: dict[tuple[Any, ...], list[Row]] = {}
+        self._methods = _by_spelling(results.methods)
+        self._values = _values_of(results.summary)
+
+    def cell(self, row: Row) -> str:
+        """The id of the one cell that has the row's levels. A blank stands for any level."""
+        given = {
+            factor: row[column]
+            for column, factor in self._factor_of_column.items()
+            if pd.notna(row[column]) and row[column] != ""
+        }
+        cells = self._cells_with(given)
+        if not cells:
+            raise NotInRun("the run has no such cell")
+        if len(cells) > 1:
+            differing = [
+                name for name in self._varying if len({str(cell[name]) for cell in cells}) > 1
+            ]
+            raise NotInRun(f"{len(cells)} cells fit this row; give its {' and '.join(differing)}")
+        return cells[0]["cell"]
+
+    def value(self, row: Row) -> Computed:
+        """The run's value for the row's cell, method, target and measure."""
+        cell = self.cell(row)
+        method = _spelled(str(row["method"]), self._methods)
+        if method is None:
+            raise NotInRun(f"the run has no method `{row['method']}`")
+        target = target_name(str(row["target"]))
+        measure = str(row["measure"]).lower()
+        ours = self._values.get((cell, method, target, measure))
+        if ours is None:
+            raise NotInRun(f"the run has no `{measure}` of `{target}` for `{method}`")
+        if math.isnan(ours.value):
+            raise NotInRun(ours.note)
+        return ours
+
+    def _cells_with(self, given: dict[str, Any]) -> list[Row]:
+        key = tuple(given.items())
+        if key not in self._cells_found:
+            self._cells_found[key] = [
+                cell
+                for cell, levels in self._cells_with_levels
+                if all(_level(name, value, cell) == levels[name] for name, value in given.items())
+            ]
+        return self._cells_found[key]
 
 
 def target_name(text: str) -> str:
+    """One spelling for a target, so that `reliability(1.0)` finds `reliability(1)`."""
     try:
         return str(Target.parse(text))
     except InputError:
         return text
 
 
-class Lookup:
-    def __init__(self, results: Results, columns: list[str]) -> None:
-        by_lower = {name.lower(): name for name in results.factors}
-        exact = {name: name for name in results.factors}
-        matched = {name: exact.get(name) or by_lower.get(name.lower()) for name in columns}
-        self.factors = {column: factor for column, factor in matched.items() if factor}
-        self._varying = results.varying
-        self._cells = [
-            (cell, {name: _level(name, cell[name], cell) for name in self.factors.values()})
-            for cell in results.cells.to_dict("records")
-        ]
-        self._found: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
-        self._methods = {label.lower(): label for label in results.methods}
-        self._methods |= {label: label for label in results.methods}
-        self._figures = {
-            (row.cell, row.method, target_name(row.target), row.measure): row
-            for row in results.summary.itertuples()
-        }
+def _values_of(summary: pd.DataFrame) -> dict[tuple[str, str, str, str], Computed]:
+    """By cell, method, target and measure."""
+    values = {}
+    for row, warnings in zip(summary.itertuples(), warnings_by_row(summary), strict=True):
+        key = (row.cell, row.method, target_name(row.target), row.measure)
+        values[key] = Computed(row.value, row.mcse, row.used + row.failed, row.warning, warnings)
+    return values
 
-    def cell(self, row: Mapping[str, Any]) -> str:
-        given = {f: row[c] for c, f in self.factors.items() if pd.notna(row[c]) and row[c] != ""}
-        key = tuple(given.items())
-        if key not in self._found:
-            self._found[key] = [
-                cell
-                for cell, levels in self._cells
-                if all(_level(name, value, cell) == levels[name] for name, value in given.items())
-            ]
-        cells = self._found[key]
-        if not cells:
-            raise NotInRun("the run has no such cell")
-        if len(cells) > 1:
-            differing = [name for name in self._varying if len({str(c[name]) for c in cells}) > 1]
-            raise NotInRun(f"{len(cells)} cells fit this row; give its {' and '.join(differing)}")
-        return cells[0]["cell"]
 
-    def figure(self, row: Mapping[str, Any]) -> Any:
-        """The row of the summary."""
-        cell, label = self.cell(row), str(row["method"])
-        method = self._methods.get(label) or self._methods.get(label.lower())
-        if method is None:
-            raise NotInRun(f"the run has no method `{label}`")
-        target, measure = target_name(str(row["target"])), str(row["measure"]).lower()
-        if (figure := self._figures.get((cell, method, target, measure))) is None:
-            raise NotInRun(f"the run has no `{measure}` of `{target}` for `{method}`")
-        return figure
+def _by_spelling(names: list[str]) -> dict[str, str]:
+    return {name.lower(): name for name in names} | {name: name for name in names}
+
+
+def _spelled(text: str, by_spelling: dict[str, str]) -> str | None:
+    return by_spelling.get(text) or by_spelling.get(text.lower())
+
+
+def _level(factor: str, value: Any, cell: Row) -> Any:
+    """A factor's value in a form to compare. Plans go by their numbers, however written."""
+    try:
+        if factor == "R":
+            return str(read_removals(value, int(cell["n"]), int(cell["m"])).canonical)
+        if factor == "ranks":
+            return tuple(read_integers(value, factor))
+    except (InputError, KeyError, TypeError):
+        pass
+    return canonical_level(value)

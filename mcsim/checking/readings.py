@@ -1,90 +1,38 @@
 """Runs the functions that a config names under `published` and `examples`.
 
 Their values are stored with the printed ones, so a run folder can be checked anywhere, and
-checking never runs anyone's code.
+checking never runs anyone's code. A stored sheet has its `settings`, its `columns`, and under
+`computed` the values of its own function and then of each reading's.
 """
 
 import inspect
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from mcsim.checking.agreement import Computed
+from mcsim.checking.rows import printed_rows, selected
 from mcsim.checking.sheet import Sheet
 from mcsim.digests import digest
 from mcsim.errors import InputError, McsimError
-from mcsim.levels import Where, canonical_level
 from mcsim.numerics.sources import release_name
 from mcsim.plugins.plugin import Plugin
 from mcsim.storage.files import MARK, as_json_data
 from mcsim.storage.manifest import PUBLISHED
+from mcsim.storage.migration import warnings_from_text
 
+StoredSheet = Mapping[str, Any]
 
-def selected(frame: pd.DataFrame, where: Where) -> pd.Series:
-    chosen = pd.Series(True, index=frame.index)
-    for name, wanted in where.items():
-        levels = set(map(canonical_level, wanted))
-        matching = [value for value in frame[name].unique() if canonical_level(value) in levels]
-        chosen &= frame[name].isin(matching)
-    return chosen
-
-
-def typed(columns: dict[str, list[str]]) -> pd.DataFrame:
-    """Numbers as numbers, except where their digits or their spacing matter."""
-    frame = pd.DataFrame(columns)
-    for name in frame.columns.difference(["printed", "method", "R", "ranks"]):
-        numbers = pd.to_numeric(frame[name], errors="coerce")
-        if numbers.notna().any() and (numbers.notna() | (frame[name] == "")).all():
-            frame[name] = numbers
-    return frame
-
-
-def _compute(function: Plugin, rows: pd.DataFrame, offered: dict[str, Any]) -> dict[str, list[Any]]:
-    try:
-        call = function.load()
-        taken = {
-            name: v for name, v in offered.items() if name in inspect.signature(call).parameters
-        }
-        returned = call(rows.drop(columns="printed"), **taken)
-        found = (
-            returned
-            if isinstance(returned, pd.DataFrame)
-            else pd.DataFrame({"value": list(returned)})
-        )
-        found = found.set_axis(rows.index).reindex(columns=["value", "mcse", "used", "warning"])
-        found = found[found["value"].astype(float).notna()]
-    except McsimError:
-        raise
-    except Exception as error:  # whatever the user's code raises
-        raise InputError(
-            f"{function.name} must return a value for each of the {len(rows)} printed rows, but: "
-            f"{type(error).__name__}: {error}. The simulation itself is finished and kept"
-        ) from error
-    found["warning"] = found["warning"].astype(object).where(found["warning"].notna(), "")
-    return {"row": found.index.tolist(), **found.to_dict("list")}
-
-
-def _sheet_record(sheet: Sheet, offered: dict[str, int], earlier: dict[str, Any]) -> dict[str, Any]:
-    settings = as_json_data(sheet.settings.model_dump())
-    code = [function and (function.name, function.revision) for function in sheet.functions]
-    key = digest(settings, sheet.columns, code, offered, any(code) and release_name(), length=16)
-    if earlier.get("key") == key:
-        return earlier
-    rows, wheres = (
-        typed(sheet.columns),
-        [{}, *(reading.where for reading in sheet.settings.readings)],
-    )
-    computed = [
-        function and as_json_data(_compute(function, rows[selected(rows, where)], offered))
-        for function, where in zip(sheet.functions, wheres, strict=True)
-    ]
-    return {"key": key, "settings": settings, "columns": sheet.columns, "computed": computed}
+_RETURNED_COLUMNS = ["value", "mcse", "used", "warning"]
 
 
 def published_file(
     sheets: dict[str, Sheet], folder: Path, *, replications: int, seed: int
 ) -> dict[str, bytes]:
+    """The name and contents of the file that stores the sheets, or nothing if there are none."""
     if not sheets:
         return {}
     try:
@@ -92,7 +40,64 @@ def published_file(
     except (OSError, ValueError, TypeError):
         earlier = {}
     offered = {"replications": replications, "seed": seed}
-    records = {
-        name: _sheet_record(sheet, offered, earlier.get(name, {})) for name, sheet in sheets.items()
+    stored = {
+        name: _stored_sheet(sheet, offered, earlier.get(name, {})) for name, sheet in sheets.items()
     }
-    return {PUBLISHED: json.dumps({"origin": MARK, **records}).encode()}
+    return {PUBLISHED: json.dumps({"origin": MARK, **stored}).encode()}
+
+
+def computed_values(stored: Mapping[str, list[Any]] | None) -> dict[int, Computed]:
+    """What one function gave, as it was stored, by the number of the printed row."""
+    if not stored:
+        return {}
+    columns = (stored[name] for name in ("row", *_RETURNED_COLUMNS))
+    return {
+        row: Computed(float(value), float(mcse), float(used), text, warnings_from_text(str(text)))
+        for row, value, mcse, used, text in zip(*columns, strict=True)
+    }
+
+
+def _stored_sheet(sheet: Sheet, offered: dict[str, int], earlier: StoredSheet) -> StoredSheet:
+    """The `earlier` one serves again if nothing that went into it has changed."""
+    settings = as_json_data(sheet.settings.model_dump())
+    code = [(each.name, each.revision) if each else None for each in sheet.functions]
+    # A function may call mcsim itself, so a new release runs it again.
+    release = release_name() if any(code) else False
+    key = digest(settings, sheet.columns, code, offered, release, length=16)
+    if earlier.get("key") == key:
+        return earlier
+    rows = printed_rows(sheet.columns)
+    selections = [rows, *(rows[selected(rows, each.where)] for each in sheet.settings.readings)]
+    computed = [
+        as_json_data(_compute(function, its_rows, offered)) if function else None
+        for function, its_rows in zip(sheet.functions, selections, strict=True)
+    ]
+    return {"key": key, "settings": settings, "columns": sheet.columns, "computed": computed}
+
+
+def _compute(function: Plugin, rows: pd.DataFrame, offered: dict[str, Any]) -> dict[str, list[Any]]:
+    """The function's values for `rows`, by column. A row that it gives NaN is left out."""
+    try:
+        returned = _call(function, rows, offered)
+        values = returned.set_axis(rows.index).reindex(columns=_RETURNED_COLUMNS)
+        values = values[values["value"].astype(float).notna()]
+    except McsimError:
+        raise
+    except Exception as error:  # whatever the user's code raises
+        raise InputError(
+            f"{function.name} must return a value for each of the {len(rows)} printed rows, but: "
+            f"{type(error).__name__}: {error}. The simulation itself is finished and kept"
+        ) from error
+    values["warning"] = values["warning"].astype(object).where(values["warning"].notna(), "")
+    return {"row": values.index.tolist(), **values.to_dict("list")}
+
+
+def _call(function: Plugin, rows: pd.DataFrame, offered: dict[str, Any]) -> pd.DataFrame:
+    """Call it with those of the `offered` arguments that it has a parameter for."""
+    loaded = function.load()
+    parameters = inspect.signature(loaded).parameters
+    arguments = {name: value for name, value in offered.items() if name in parameters}
+    returned = loaded(rows.drop(columns="printed"), **arguments)
+    if isinstance(returned, pd.DataFrame):
+        return returned
+    return pd.DataFrame({"value": list(returned)})

@@ -1,37 +1,40 @@
 """A check against print, as tables and sentences."""
 
 from decimal import Decimal
+from typing import Any
 
 import pandas as pd
 
-from mcsim.checking.check import VERDICTS, Check, verdict_counts
-from mcsim.checking.sheet import RESULT_COLUMNS
+from mcsim.checking.check import Check, verdict_counts
+from mcsim.checking.judge import VERDICTS
+from mcsim.checking.printed_file import RESULT_COLUMNS
 from mcsim.levels import level_text
 from mcsim.presentation.numbers import fixed, label_text, significant
 from mcsim.presentation.text_table import TableCell, TextTable, footnotes
 
+# The columns that are shown only if some row has them, with their headings.
+_OPTIONAL_NUMBERS = {"mcse": "± MC error", "z": "z", "reading_value": "under the reading"}
+
 
 def counts_table(title: str, label: str, groups: dict[str, pd.DataFrame]) -> TextTable:
-    total = {"all": pd.concat(groups.values())} if len(groups) > 1 else {}
-    rows = [
-        [name, len(frame), *verdict_counts(frame).values()]
-        for name, frame in (groups | total).items()
-    ]
-    return TextTable.simple(title, [label, "printed", *VERDICTS], rows, 1)
+    """The number of each verdict in each group of values. `label` heads the groups' names."""
+    if len(groups) > 1:
+        groups = groups | {"all": pd.concat(groups.values())}
+    rows = [[name, len(frame), *verdict_counts(frame).values()] for name, frame in groups.items()]
+    return TextTable.simple(title, [label, "printed", *VERDICTS], rows, labels=1)
 
 
 def counts_by_table(check: Check) -> TextTable:
+    """The verdicts counted by the paper's table, or by method if the file names no tables."""
     by = "table" if "table" in check.values else "method"
-    groups = {
-        level_text(name): frame
-        for name, frame in check.values.groupby(by, sort=False, dropna=False)
-    }
-    return counts_table("Verdicts", by, groups)
+    groups = check.values.groupby(by, sort=False, dropna=False)
+    return counts_table("Verdicts", by, {level_text(name): frame for name, frame in groups})
 
 
 def sentences(check: Check) -> list[str]:
-    counts, ours, theirs = check.counts, check.replications, check.published_replications
-    listed = ", ".join(f"{verdict} {count:,}" for verdict, count in counts.items())
+    ours = check.replications
+    theirs = check.published_replications
+    listed = ", ".join(f"{verdict} {count:,}" for verdict, count in check.counts.items())
     lines = [
         f"Verdicts on {len(check.values):,} printed values: {listed}.",
         f"If every printed value were right, chance alone would give up to about "
@@ -44,66 +47,73 @@ def sentences(check: Check) -> list[str]:
             f"So the tolerances are {widening:.1f} times as wide as at the paper's own count."
         )
     for reading, rows in check.values[check.values["reading"] != ""].groupby("reading", sort=False):
-        matching, plain = (
-            int(rows["reading_agrees"].sum()),
-            int((rows["verdict"] == "agrees").sum()),
-        )
+        with_reading = int(rows["reading_agrees"].sum())
+        without = int((rows["verdict"] == "agrees").sum())
         lines.append(
-            f"Under the reading “{reading}”, {matching} of {len(rows)} values agree; without it, "
-            f"{plain}."
+            f"Under the reading “{reading}”, {with_reading} of {len(rows)} values agree; without "
+            f"it, {without}."
         )
     return lines
 
 
-def _like(printed: str, value: float) -> str:
-    """With one more decimal than the printed value has."""
-    places = -int(Decimal(printed.removesuffix("%")).as_tuple().exponent) + 2 * printed.endswith(
-        "%"
-    )
-    return significant(value) if "e" in printed.lower() else fixed(value, max(places, 0) + 1)
-
-
-def side_by_side(title: str, frame: pd.DataFrame) -> TextTable:
-    """Printed values beside ours, with the notes as footnotes."""
-    hidden = {*RESULT_COLUMNS, "printed", "symbol"}
-    labels = [name for name in frame.columns if name not in hidden]
-    labels = [name for name in labels if frame[name].nunique() > 1] or labels
-    marks, notes = footnotes(filter(None, frame["note"]), merge=False)
-    optional = {"mcse": "± MC error", "z": "z", "reading_value": "under the reading"}
-    extras = [name for name in optional if frame[name].notna().any()]
-    rows = []
-    for row in frame.to_dict("records"):
-        numbers = [
-            fixed(row[k], 1) if k == "z" else _like(row["printed"], row[k])
-            for k in ["regenerated", *extras]
-        ]
-        entries = [
-            *map(TableCell, [row["printed"], *numbers]),
-            TableCell(row["verdict"], marks.get(row["note"], "")),
-        ]
-        rows.append((tuple(label_text(row[name]) for name in labels), entries))
-    columns = ["printed", "regenerated", *(optional[name] for name in extras), "verdict"]
-    return TextTable(
-        title, labels, [(name,) for name in columns], rows, notes, frozenset([len(columns) - 1])
-    )
-
-
 def detail_tables(check: Check, *, agreeing: bool = False) -> list[TextTable]:
-    """The values that do not simply agree, table by table; or all of them."""
+    """The values that do not simply agree, table by table; with `agreeing`, all of them."""
     frame = check.values if agreeing else check.values[check.values["verdict"] != "agrees"]
     what = "every value" if agreeing else "the values that do not simply agree"
     if "table" not in frame:
-        return [side_by_side(what.capitalize(), frame)] if len(frame) else []
+        return [_side_by_side(what.capitalize(), frame)] if len(frame) else []
     tables = frame.groupby("table", sort=False, dropna=False)
-    return [side_by_side(f"Table {level_text(name)}: {what}", rows) for name, rows in tables]
+    return [_side_by_side(f"Table {level_text(name)}: {what}", rows) for name, rows in tables]
 
 
 def example_tables(check: Check) -> list[TextTable]:
+    """Every value of the paper's data examples, example by example."""
     if check.examples is None:
         return []
     if "example" not in check.examples:
-        return [side_by_side("Data examples", check.examples)]
-    return [
-        side_by_side(str(name), rows)
-        for name, rows in check.examples.groupby("example", sort=False)
+        return [_side_by_side("Data examples", check.examples)]
+    examples = check.examples.groupby("example", sort=False)
+    return [_side_by_side(str(name), rows) for name, rows in examples]
+
+
+def _side_by_side(title: str, frame: pd.DataFrame) -> TextTable:
+    """Printed values beside ours, with the notes as footnotes."""
+    labels = _label_columns(frame)
+    optional = [name for name in _OPTIONAL_NUMBERS if frame[name].notna().any()]
+    marks, notes = footnotes(filter(None, frame["note"]))
+    rows = []
+    for row in frame.to_dict("records"):
+        cells = [
+            TableCell(row["printed"]),
+            *(TableCell(_number_text(row, name)) for name in ["regenerated", *optional]),
+            TableCell(row["verdict"], marks.get(row["note"], "")),
+        ]
+        rows.append((tuple(label_text(row[name]) for name in labels), cells))
+    headings = [
+        "printed",
+        "regenerated",
+        *(_OPTIONAL_NUMBERS[name] for name in optional),
+        "verdict",
     ]
+    columns: list[tuple[str, ...]] = [(heading,) for heading in headings]
+    return TextTable(title, labels, columns, rows, notes, prose=frozenset([len(columns) - 1]))
+
+
+def _label_columns(frame: pd.DataFrame) -> list[str]:
+    """The file's columns that tell these rows apart, or all of them if none does."""
+    hidden = {*RESULT_COLUMNS, "printed", "symbol"}
+    labels = [name for name in frame.columns if name not in hidden]
+    return [name for name in labels if frame[name].nunique() > 1] or labels
+
+
+def _number_text(row: dict[str, Any], column: str) -> str:
+    """A z has one decimal. Any other number has one more than the printed value."""
+    if column == "z":
+        return fixed(row[column], 1)
+    printed = row["printed"]
+    if "e" in printed.lower():
+        return significant(row[column])
+    decimals = -int(Decimal(printed.removesuffix("%")).as_tuple().exponent)
+    if printed.endswith("%"):
+        decimals += 2
+    return fixed(row[column], max(decimals, 0) + 1)

@@ -1,5 +1,6 @@
 """The tables that a finished run writes: its summary, its cells and its failures."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -8,23 +9,13 @@ import pandas as pd
 from mcsim.engine.ledger import Account
 from mcsim.engine.store import Store
 from mcsim.measures.summary import positive_mean, summarise
-from mcsim.measures.tally import TEST
+from mcsim.measures.tally import TEST, Tally
+from mcsim.measures.warnings import RECORD_COLUMN, Warnings, as_columns, to_record
 from mcsim.storage.replications import read_values
 from mcsim.study.study import Study
 
-_SUMMARY = [
-    "cell",
-    "method",
-    "target",
-    "truth",
-    "measure",
-    "value",
-    "mcse",
-    "used",
-    "failed",
-    "warning",
-]
-_FAILURES = {
+# Stated, since the table may have no rows to infer them from.
+_FAILURE_TYPES = {
     "cell": str,
     "method": str,
     "target": str,
@@ -34,56 +25,72 @@ _FAILURES = {
 }
 
 
-def factor_frame(study: Study) -> pd.DataFrame:
-    frame = pd.DataFrame([{"cell": cell.id, **cell.factors} for cell in study.cells])
-    frame = frame[["cell", *study.factors]]
-    for name in frame.columns[frame.dtypes == "object"]:  # a user's setting may mix types
-        frame[name] = frame[name].map(str, na_action="ignore")
-    return frame
-
-
-def _with_factors(frame: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
-    return frame.merge(factors, on="cell", how="left")[[*factors.columns, *frame.columns[1:]]]
-
-
 def summary_frame(study: Study, accounts: list[Account], store: Store) -> pd.DataFrame:
-    rows = []
-    for account in accounts:
-        job, tally = account.job, account.tally
-        paths = [store.parquet_path(name) for name in account.blocks]
-        for position, (target, truth) in enumerate(job.truths.items()):
-            stored = (
-                partial(read_values, paths, position) if study.config.store_replications else None
-            )
-            for measure, (value, mcse, used, warning) in summarise(
-                tally, target, truth, stored
-            ).items():
-                named = job.cell.id, job.entry.label, target, truth, measure
-                rows.append((*named, value, mcse, used, tally.stop - used, warning))
-    return _with_factors(pd.DataFrame(rows, columns=_SUMMARY), factor_frame(study))
+    """A row for each cell, method, target and measure."""
+    has_replications = study.config.store_replications
+    rows = [
+        row
+        for account in accounts
+        for row in _summary_rows(account, store, has_replications=has_replications)
+    ]
+    return _with_factors(pd.DataFrame(rows), study)
+
+
+def _summary_rows(
+    account: Account, store: Store, *, has_replications: bool
+) -> Iterator[dict[str, Any]]:
+    job = account.job
+    paths = [store.parquet_path(name) for name in account.blocks]
+    for position, (target, truth) in enumerate(job.truths.items()):
+        stored = partial(read_values, paths, position) if has_replications else None
+        for measure, measurement in summarise(account.tally, target, truth, stored).items():
+            yield {
+                "cell": job.cell.id,
+                "method": job.entry.label,
+                "target": target,
+                "truth": truth,
+                "measure": measure,
+                "value": measurement.value,
+                "mcse": measurement.mcse,
+                "used": measurement.used,
+                "failed": account.tally.stop - measurement.used,
+                **as_columns(measurement.warnings),
+                RECORD_COLUMN: to_record(measurement.warnings),
+            }
 
 
 def cells_frame(study: Study, accounts: list[Account], capped: set[str]) -> pd.DataFrame:
-    rows = []
-    for account in accounts[:: len(study.entries)]:
-        cell = account.job.cell.id
-        row: dict[str, Any] = {
-            "cell": cell,
+    """A row for each cell. Those in `capped` stopped short of the precision asked for."""
+    # A cell's methods all saw the same samples, so the first speaks for them.
+    first_of_each_cell = accounts[:: len(study.entries)]
+    rows = [
+        {
+            "cell": account.job.cell.id,
             "replications": account.tally.stop,
-            "hit_cap": cell in capped,
+            "hit_cap": account.job.cell.id in capped,
+            **_cost_columns(account.tally),
         }
-        warning = ""
-        for name in ("duration", "failures"):
-            series = account.tally.whole(TEST, name)
-            assert series
-            figure = positive_mean(series)
-            row |= {f"mean_{name}": figure.value, f"mean_{name}_mcse": figure.mcse}
-            warning = warning or figure.warning
-        rows.append({**row, "warning": warning})
-    return _with_factors(pd.DataFrame(rows), factor_frame(study))
+        for account in first_of_each_cell
+    ]
+    return _with_factors(pd.DataFrame(rows), study)
+
+
+def _cost_columns(tally: Tally) -> dict[str, Any]:
+    """The life test's mean duration and mean number of failures."""
+    columns: dict[str, Any] = {}
+    warnings: Warnings = ()
+    for name in ("duration", "failures"):
+        series = tally.whole(TEST, name)
+        assert series
+        mean = positive_mean(series)
+        columns[f"mean_{name}"] = mean.value
+        columns[f"mean_{name}_mcse"] = mean.mcse
+        warnings = warnings or mean.warnings
+    return columns | as_columns(warnings)
 
 
 def failures_frame(study: Study, accounts: list[Account]) -> pd.DataFrame:
+    """A row for each cell, method, target, stage and reason that has failed replications."""
     rows = [
         (account.job.cell.id, account.job.entry.label, target, stage, reason, count)
         for account in accounts
@@ -91,26 +98,35 @@ def failures_frame(study: Study, accounts: list[Account]) -> pd.DataFrame:
         for stage in ("estimate", "interval")
         for reason, count in account.tally.details(target, stage).items()
     ]
-    return _with_factors(
-        pd.DataFrame(rows, columns=list(_FAILURES)).astype(_FAILURES), factor_frame(study)
-    )
+    frame = pd.DataFrame(rows, columns=list(_FAILURE_TYPES)).astype(_FAILURE_TYPES)
+    return _with_factors(frame, study)
+
+
+def _with_factors(frame: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """The frame with each cell's factors put in after its first column, `cell`."""
+    factors = pd.DataFrame([{"cell": cell.id, **cell.factors} for cell in study.cells])
+    factors = factors[["cell", *study.factors]]
+    for name in factors.columns[factors.dtypes == "object"]:  # a user's setting may mix types
+        factors[name] = factors[name].map(str, na_action="ignore")
+    return frame.merge(factors, on="cell", how="left")[[*factors.columns, *frame.columns[1:]]]
 
 
 def job_records(accounts: list[Account]) -> list[dict[str, Any]]:
-    """For the manifest. Only each method's first traceback is kept."""
-    records, traced = [], set()
+    """What the manifest says of each job. Only each method's first traceback is kept."""
+    records = []
+    methods_with_traceback = set()
     for account in accounts:
         job = account.job
         record: dict[str, Any] = {
             "cell": job.cell.id,
             "method": job.entry.label,
             "targets": list(job.truths),
+            "seconds": account.method_seconds,
+            "blocks": account.blocks,
         }
-        record |= {"seconds": account.method_seconds, "blocks": account.blocks}
-        if account.trace and job.entry.label not in traced:
-            traced.add(job.entry.label)
-            record["first_fault"] = dict(
-                zip(("replication", "traceback"), account.trace, strict=True)
-            )
+        if account.trace and job.entry.label not in methods_with_traceback:
+            methods_with_traceback.add(job.entry.label)
+            replication, traceback = account.trace
+            record["first_fault"] = {"replication": replication, "traceback": traceback}
         records.append(record)
     return records

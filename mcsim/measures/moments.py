@@ -1,4 +1,7 @@
-"""Central moments up to the fourth, and their stable merging (Pébay, 2008)."""
+"""Central moments up to the fourth, and their stable merging (Pébay, 2008).
+
+Values are taken a leaf at a time, and the leaves' moments are merged along a binary tree.
+"""
 
 import numpy as np
 
@@ -7,33 +10,41 @@ from mcsim.numerics.compiling import inline, kernel
 from mcsim.numerics.lane_memory import load
 from mcsim.numerics.lanes import WIDTH, Lanes, lane, splat, where
 
+# The number of values in a leaf of the tree.
 LEAF = 128
+_DEEPEST_TREE = 48
 
-# The count, the mean, and the sums of the 2nd, 3rd and 4th powers about the mean.
+# The count n, the mean, and the sums m2, m3 and m4 of the powers about the mean.
 Moments = tuple[float, float, float, float, float]
 EMPTY: Moments = (0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def merge(left: Moments, right: Moments) -> Moments:
-    """Python and the kernel both run this, with the same rounding."""
-    na, mean, a2, a3, a4 = left
-    nb, other, b2, b3, b4 = right
-    if na == 0 or nb == 0:
-        return left if nb == 0 else right
+    """The moments of two sets of values, a and b, taken together.
+
+    Python and the kernel both run this, with the same rounding.
+    """
+    na, mean_a, a2, a3, a4 = left
+    nb, mean_b, b2, b3, b4 = right
+    if nb == 0:
+        return left
+    if na == 0:
+        return right
     n = na + nb
-    d = (other - mean) / n
-    pull = d * d * n * na * nb
-    m3 = a3 + b3 + pull * d * (na - nb) + 3 * d * (na * b2 - nb * a2)
-    m4 = a4 + b4 + pull * d * d * (na * na - na * nb + nb * nb)
+    d = (mean_b - mean_a) / n
+    between = d * d * n * na * nb  # the sum of squares between the two sets
+    m2 = a2 + b2 + between
+    m3 = a3 + b3 + between * d * (na - nb) + 3 * d * (na * b2 - nb * a2)
+    m4 = a4 + b4 + between * d * d * (na * na - na * nb + nb * nb)
     m4 += 6 * d * d * (na * na * b2 + nb * nb * a2) + 4 * d * (na * b3 - nb * a3)
-    return n, mean + d * nb, a2 + b2 + pull, m3, m4
+    return n, mean_a + d * nb, m2, m3, m4
 
 
 _merge = inline(merge)
 
 
 @inline
-def _across(x: Lanes) -> float:
+def _sum_of_lanes(x: Lanes) -> float:
     total = 0.0
     for i in range(WIDTH):
         total += lane(x, i)
@@ -41,39 +52,44 @@ def _across(x: Lanes) -> float:
 
 
 @inline
-def _leaf(values: Floats, leaf: int) -> Moments:
+def _leaf_moments(values: Floats, leaf: int) -> Moments:
     tiles = range(leaf * (LEAF // WIDTH), (leaf + 1) * (LEAF // WIDTH))
     counts = total = m2 = m3 = m4 = splat(0.0)
     for tile in tiles:
         x = load(values, tile)
         counts += where(abs(x) < np.inf, 1.0, 0.0)
         total += where(abs(x) < np.inf, x, 0.0)
-    count = _across(counts)
-    mean = _across(total) / max(count, 1.0)
+    count = _sum_of_lanes(counts)
+    mean = _sum_of_lanes(total) / max(count, 1.0)
     for tile in tiles:
         x = load(values, tile)
-        d = where(abs(x) < np.inf, x - mean, 0.0)
-        square = d * d
-        m2, m3, m4 = m2 + square, m3 + square * d, m4 + square * square
-    return count, mean, _across(m2), _across(m3), _across(m4)
+        deviation = where(abs(x) < np.inf, x - mean, 0.0)
+        square = deviation * deviation
+        m2 += square
+        m3 += square * deviation
+        m4 += square * square
+    return count, mean, _sum_of_lanes(m2), _sum_of_lanes(m3), _sum_of_lanes(m4)
 
 
 @kernel
-def _reduce(values: Floats, stack: Floats) -> None:
+def _merge_leaves(values: Floats, stack: Floats) -> None:
+    """`stack` holds the nodes that await their right-hand sibling, and ends with only the root."""
     depth = 0
     for leaf in range(values.size // LEAF):
-        node, pending = _leaf(values, leaf), leaf
-        while pending % 2:
-            depth, pending = depth - 1, pending // 2
-            left = stack[depth]
-            node = _merge((left[0], left[1], left[2], left[3], left[4]), node)
-        for field in range(5):
+        node = _leaf_moments(values, leaf)
+        position = leaf  # among the nodes of its level; an odd one is a right-hand sibling
+        while position % 2:
+            depth -= 1
+            position //= 2
+            n, mean, m2, m3, m4 = stack[depth]
+            node = _merge((n, mean, m2, m3, m4), node)
+        for field in range(len(node)):
             stack[depth, field] = node[field]
         depth += 1
 
 
 def tree_moments(values: Floats) -> Moments:
-    """Of the finite values among LEAF × 2^k, merged pairwise."""
-    stack = np.empty((48, 5))
-    _reduce(packed(values), stack)
+    """The moments of the finite ones among LEAF × 2^k values."""
+    stack = np.empty((_DEEPEST_TREE, len(EMPTY)))
+    _merge_leaves(packed(values), stack)
     return tuple(stack[0].tolist())

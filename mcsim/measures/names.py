@@ -1,7 +1,8 @@
-"""The measures' names."""
+"""The names of the measures, in groups, and how tables head them."""
 
 from mcsim.methods.catalogue import DIAGNOSTICS
 
+# Measures of the point estimates, and of the intervals.
 POINT = (
     "mean",
     "bias",
@@ -16,6 +17,7 @@ POINT = (
 INTERVAL = ("coverage", "miss_below", "miss_above", "length", "median_length")
 MEASURES = (*POINT, "model_se", *INTERVAL, "failure_rate", *DIAGNOSTICS)
 
+# These need the stored replications.
 MEDIANS = ("median_bias", "median_length")
 PROPORTIONS = (
     "coverage",
@@ -25,9 +27,9 @@ PROPORTIONS = (
     *(name for name, each in DIAGNOSTICS.items() if each.is_proportion),
 )
 
-_SHOWN = {"mse": "MSE", "rmse": "RMSE", "mae": "MAE"}
-_SHOWN |= {name: each.heading for name, each in DIAGNOSTICS.items() if each.heading}
+_HEADINGS = {"mse": "MSE", "rmse": "RMSE", "mae": "MAE"}
+_HEADINGS |= {name: each.heading for name, each in DIAGNOSTICS.items() if each.heading}
 
 
-def shown(measure: str) -> str:
-    return _SHOWN.get(measure, measure.replace("_se", " SE").replace("_", " "))
+def heading(measure: str) -> str:
+    return _HEADINGS.get(measure, measure.replace("_se", " SE").replace("_", " "))

@@ -1,32 +1,40 @@
 """One number for each of a range of replications, reduced to what the measures need.
 
 Moments merge along one binary tree over the replications' numbers. A range keeps the tree's
-nodes that it covers, and the raw values at its ragged ends. So the total is the same to the last
-bit however the work was cut.
+nodes that it covers, and the raw values at its two ends, where it covers only part of a leaf. So
+the total is the same to the last bit however the work was cut.
 """
 
 import base64
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcsim.measures.moments import EMPTY, LEAF, Moments, merge, tree_moments
 from mcsim.numerics.arrays import Floats
 
+# Hill's estimate takes the largest 100 values, over the next as its threshold.
 LARGEST_KEPT = 101
+_MOST_SKIPPED_AT_ONCE = 2**16
 _NOTHING = np.empty(0)
 
 
+class _Node(NamedTuple):
+    span: int  # its number of replications
+    moments: Moments
+
+
 class Series:
-    """NaN stands for a replication that has no such number."""
+    """The numbers of replications `start` to `stop`. NaN stands for one that has no such number."""
 
     def __init__(self, start: int) -> None:
-        self.start = self.stop = start
+        self.start = start
+        self.stop = start
         self.largest: Floats = _NOTHING  # ascending
-        self._head: Floats = _NOTHING
-        self._tail: Floats = _NOTHING
-        self._nodes: list[tuple[int, Moments]] = []  # each with the replications that it spans
+        self._head: Floats = _NOTHING  # the values before the first whole leaf
+        self._nodes: list[_Node] = []
+        self._tail: Floats = _NOTHING  # the values after the last whole leaf
 
     def add(self, values: Floats, *, keep_largest: bool = True) -> None:
         self._append(values)
@@ -34,65 +42,85 @@ class Series:
             self._keep_largest(values)
 
     def skip_to(self, stop: int) -> None:
+        """Record that the replications up to `stop` have no number."""
         while self.stop < stop:
-            self._append(np.full(min(stop - self.stop, 2**16), np.nan))
+            self._append(np.full(min(stop - self.stop, _MOST_SKIPPED_AT_ONCE), np.nan))
 
     def extend(self, following: "Series") -> None:
         self.skip_to(following.start)
         self._append(following._head)
-        for span, moments in following._nodes:
-            self._push(span, moments)
+        for node in following._nodes:
+            self._push(node)
         self._append(following._tail)
         self._keep_largest(following.largest)
 
     def total(self) -> Moments:
-        """For a series that starts at replication 0."""
-        last = np.append(self._tail, np.full(LEAF - self._tail.size, np.nan))
-        return reduce(merge, [*(moments for _, moments in self._nodes), tree_moments(last)], EMPTY)
+        """The moments of all the finite values, for a series that starts at replication 0."""
+        last_leaf = np.append(self._tail, np.full(LEAF - self._tail.size, np.nan))
+        parts = [*(node.moments for node in self._nodes), tree_moments(last_leaf)]
+        return reduce(merge, parts, EMPTY)
 
     def _append(self, values: Floats) -> None:
         if not values.size:
             return
-        if wanted := -self.start % LEAF - self._head.size:
-            self._head, self.stop = (
-                np.append(self._head, values[:wanted]),
-                self.stop + values[:wanted].size,
-            )
-            values = values[wanted:]
-        if self._tail.size:
-            values, self.stop = np.append(self._tail, values), self.stop - self._tail.size
+        room_in_head = -self.start % LEAF - self._head.size
+        if room_in_head:
+            taken = values[:room_in_head]
+            self._head = np.append(self._head, taken)
+            self.stop += taken.size
+            values = values[room_in_head:]
+        if self._tail.size:  # the unfinished leaf is taken up again
+            values = np.append(self._tail, values)
+            self.stop -= self._tail.size
         while values.size >= LEAF:
-            span = 1 << (values.size.bit_length() - 1)
-            span = min(span, self.stop & -self.stop or span)
-            self._push(span, tree_moments(values[:span]))
+            span = _widest_node(self.stop, values.size)
+            self._push(_Node(span, tree_moments(values[:span])))
             values = values[span:]
-        self._tail, self.stop = values.copy(), self.stop + values.size
+        self._tail = values.copy()
+        self.stop += values.size
 
-    def _push(self, span: int, moments: Moments) -> None:
-        self.stop += span
-        while self._nodes and self._nodes[-1][0] == span and self.stop % (2 * span) == 0:
-            span, moments = 2 * span, merge(self._nodes.pop()[1], moments)
-        self._nodes.append((span, moments))
+    def _push(self, node: _Node) -> None:
+        """Add the next node, and merge it with its left-hand sibling for as long as it has one."""
+        self.stop += node.span
+        while (
+            self._nodes and self._nodes[-1].span == node.span and self.stop % (2 * node.span) == 0
+        ):
+            sibling = self._nodes.pop()
+            node = _Node(2 * node.span, merge(sibling.moments, node.moments))
+        self._nodes.append(node)
 
     def _keep_largest(self, values: Floats) -> None:
-        bar = self.largest[0] if self.largest.size == LARGEST_KEPT else -np.inf
-        if (above := values[values > bar]).size:
+        threshold = self.largest[0] if self.largest.size == LARGEST_KEPT else -np.inf
+        above = values[values > threshold]
+        if above.size:
             self.largest = np.sort(np.concatenate([self.largest, above]))[-LARGEST_KEPT:].copy()
 
     def to_json(self) -> list[Any]:
-        nodes = np.array([(span, *moments) for span, moments in self._nodes])
+        nodes = np.array([(node.span, *node.moments) for node in self._nodes])
         arrays = (self.largest, self._head, self._tail, nodes)
-        return [
-            self.start,
-            self.stop,
-            *(base64.b64encode(a.astype("<f8").tobytes()).decode() for a in arrays),
-        ]
+        return [self.start, self.stop, *map(_encoded, arrays)]
 
     @classmethod
     def from_json(cls, data: list[Any]) -> "Series":
-        series = cls(data[0])
-        series.stop = data[1]
-        arrays = (np.frombuffer(base64.b64decode(text), "<f8") for text in data[2:])
-        series.largest, series._head, series._tail, nodes = arrays
-        series._nodes = [(int(row[0]), tuple(row[1:])) for row in nodes.reshape(-1, 6).tolist()]
+        start, stop, *arrays = data
+        series = cls(start)
+        series.stop = stop
+        series.largest, series._head, series._tail, nodes = map(_decoded, arrays)
+        for span, n, mean, m2, m3, m4 in nodes.reshape(-1, 1 + len(EMPTY)).tolist():
+            series._nodes.append(_Node(int(span), (n, mean, m2, m3, m4)))
         return series
+
+
+def _widest_node(start: int, available: int) -> int:
+    """The largest power of two that divides `start` and is at most `available`."""
+    span = 1 << (available.bit_length() - 1)
+    lowest_set_bit = start & -start
+    return min(span, lowest_set_bit) if start else span
+
+
+def _encoded(values: Floats) -> str:
+    return base64.b64encode(values.astype("<f8").tobytes()).decode()
+
+
+def _decoded(text: str) -> Floats:
+    return np.frombuffer(base64.b64decode(text), "<f8")

@@ -11,82 +11,113 @@ from mcsim.measures.series import Series
 from mcsim.methods.base import Estimates, Fit
 from mcsim.numerics.arrays import Floats, Ints
 
-# In place of a target's name, for what belongs to the method, or to the test itself.
-METHOD, TEST = "(method)", "(test)"
+# These stand in a target's place, for the method's diagnostics and for what the life test costs.
+METHOD = "(method)"
+TEST = "(test)"
 
 
 def unit_of(truth: float) -> float:
     """A power of two near the truth. Errors are held in it, so their powers do not overflow."""
-    return math.ldexp(1.0, math.frexp(truth)[1] - 1) if truth else 1.0
+    if not truth:
+        return 1.0
+    _, exponent = math.frexp(truth)
+    return math.ldexp(1.0, exponent - 1)
 
 
 class Tally:
-    """`series` is keyed by (target, name), and `counts` by (target, kind, detail)."""
+    """What one method gave in replications `start` to `stop` of one cell.
+
+    `series` is keyed by (target, name). A target has "error" and "absolute" (error), and where the
+    method gives them "se_squared" and "length", all in the target's `unit_of`.
+
+    `counts` is keyed by (target, kind, detail):
+
+    - kinds "estimate" and "interval" count failures, and the detail is the reason;
+    - kind "event" counts the intervals that lie "below" or "above" the truth, or are "unbounded";
+    - kind "caution" counts doubtful results, and the detail is the caution's code.
+    """
 
     def __init__(self, start: int) -> None:
-        self.start = self.stop = start
+        self.start = start
+        self.stop = start
         self.series: dict[tuple[str, str], Series] = {}
         self.counts: Counter[tuple[str, str, str]] = Counter()
 
     def add(self, fit: Fit, truths: Mapping[str, float], costs: Mapping[str, Floats]) -> None:
+        """Score the next replications. `costs` has each life test's duration and failures."""
         with np.errstate(all="ignore"):
-            for target, each in fit.estimates.items():
-                self._score(target, each, truths[target], fit.reasons)
-        diagnostics = {each.name: values for each, values in fit.diagnostics.items()}
-        for owner, values in ((METHOD, diagnostics), (TEST, costs)):
-            for name, numbers in values.items():
-                self._series(owner, name).add(numbers, keep_largest=name == "duration")
+            for target, estimates in fit.estimates.items():
+                self._score(target, estimates, truths[target], fit.reasons)
+        for diagnostic, values in fit.diagnostics.items():
+            self._series(METHOD, diagnostic.name).add(values, keep_largest=False)
+        for name, values in costs.items():
+            # Only a duration can have a heavy tail.
+            self._series(TEST, name).add(values, keep_largest=name == "duration")
         self.stop += fit.status.size
 
-    def _score(self, target: str, each: Estimates, truth: float, reasons: list[str]) -> None:
+    def _score(self, target: str, estimates: Estimates, truth: float, reasons: list[str]) -> None:
         scaling = 1 / unit_of(truth)
-        error = (each.value - truth) * scaling
+        error = (estimates.value - truth) * scaling
         self._series(target, "error").add(error, keep_largest=False)
         self._series(target, "absolute").add(np.abs(error))
-        self._count_failures(target, "estimate", each.status, reasons)
-        if each.se is not None:
-            self._series(target, "se_squared").add(np.square(each.se * scaling))
-        if each.lower is not None and each.upper is not None and each.interval_status is not None:
-            length = interval_length(each.lower, each.upper) * scaling
+        self._count_failures(target, "estimate", estimates.status, reasons)
+        if estimates.se is not None:
+            self._series(target, "se_squared").add(np.square(estimates.se * scaling))
+        lower = estimates.lower
+        upper = estimates.upper
+        if lower is not None and upper is not None and estimates.interval_status is not None:
+            length = interval_length(lower, upper) * scaling
             self._series(target, "length").add(length)
-            self._count_failures(target, "interval", each.interval_status, reasons)
-            self._count(target, "event", "below", each.upper < truth)
-            self._count(target, "event", "above", each.lower > truth)
+            self._count_failures(target, "interval", estimates.interval_status, reasons)
+            self._count(target, "event", "below", upper < truth)
+            self._count(target, "event", "above", lower > truth)
             self._count(target, "event", "unbounded", length == np.inf)
-        for caution, marked in each.cautions.items():
+        for caution, marked in estimates.cautions.items():
             self._count(target, "caution", caution.code, marked)
 
     def _series(self, target: str, name: str) -> Series:
+        """That series, begun if it is new, and brought up to `stop`."""
         if (target, name) not in self.series:
             self.series[target, name] = Series(self.start)
         self.series[target, name].skip_to(self.stop)
         return self.series[target, name]
 
     def _count(self, target: str, kind: str, detail: str, marked: np.ndarray) -> None:
-        if count := int(np.count_nonzero(marked)):
+        count = int(np.count_nonzero(marked))
+        if count:
             self.counts[target, kind, detail] += count
 
     def _count_failures(self, target: str, stage: str, status: Ints, reasons: list[str]) -> None:
-        if status.any():
-            for code, count in zip(*np.unique(status[status > 0], return_counts=True), strict=True):
-                self.counts[target, stage, reasons[code]] += int(count)
+        if not status.any():
+            return
+        codes, counts = np.unique(status[status > 0], return_counts=True)
+        for code, count in zip(codes, counts, strict=True):
+            self.counts[target, stage, reasons[code]] += int(count)
 
     def extend(self, following: "Tally") -> None:
+        """Take in the tally of the replications that come next."""
         for key, series in following.series.items():
             self._series(*key).extend(series)
         self.counts += following.counts
         self.stop = following.stop
 
     def whole(self, target: str, name: str) -> Series | None:
+        """That series over all the replications, or None if the method gives no such number."""
         return self._series(target, name) if (target, name) in self.series else None
 
     def details(self, target: str, kind: str) -> dict[str, int]:
-        """The counts of one kind, the commonest first."""
-        found = [(-n, key[2]) for key, n in self.counts.items() if key[:2] == (target, kind)]
-        return {detail: -n for n, detail in sorted(found)}
+        """The counts of one kind by their detail, the commonest first."""
+        counts = {
+            detail: count
+            for (its_target, its_kind, detail), count in self.counts.items()
+            if its_target == target and its_kind == kind
+        }
+        order = sorted(counts, key=lambda detail: (-counts[detail], detail))
+        return {detail: counts[detail] for detail in order}
 
     @property
     def has_a_result(self) -> bool:
+        """Whether the method succeeded in any replication."""
         return any(
             series.largest.size for (target, _), series in self.series.items() if target != TEST
         )
@@ -100,16 +131,17 @@ class Tally:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Tally":
-        tally = cls(data["range"][0])
-        tally.stop = data["range"][1]
-        tally.series = {(target, name): Series.from_json(s) for target, name, s in data["series"]}
-        tally.counts.update(
-            {(target, kind, detail): n for target, kind, detail, n in data["counts"]}
-        )
+        start, stop = data["range"]
+        tally = cls(start)
+        tally.stop = stop
+        for target, name, series in data["series"]:
+            tally.series[target, name] = Series.from_json(series)
+        for target, kind, detail, count in data["counts"]:
+            tally.counts[target, kind, detail] = count
         return tally
 
 
 def interval_length(lower: Floats, upper: Floats) -> Floats:
-    """Infinite for an interval that lies wholly at infinity, too."""
+    """Upper less lower. An interval that lies wholly at infinity is infinitely long, too."""
     with np.errstate(invalid="ignore"):
         return np.where(upper == np.inf, upper, upper - lower)

@@ -1,6 +1,7 @@
 """The look of every figure: journal sizes, and colours that never carry meaning alone."""
 
 import io
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,7 +22,13 @@ GREY = "#777777"
 _MARKERS = "osD^vPX<>*h"
 _DASHES = ("-", "--", "-.", ":")
 FIGURE_FORMATS = ("pdf", "svg", "png")
-_WIDTH = 7.0  # inches: two columns of a journal
+FULL_WIDTH = 7.0  # inches: two columns of a journal
+_SINGLE_PANEL_WIDTH = 5.5
+# A legend's room, in characters: to the inch, and for the marker before each label.
+_CHARACTERS_AN_INCH = 15
+_MARKER_CHARACTERS = 9
+# Without these, each file would differ by the time at which it was made.
+_NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 _SETTINGS: Any = {
     "font.size": 8,
@@ -42,7 +49,7 @@ _SETTINGS: Any = {
 
 
 class Drawing(NamedTuple):
-    """`kind` is mcsim's own word, so it can name a file."""
+    """A figure for the report. `kind` is mcsim's own word, so it is safe in a file's name."""
 
     kind: str
     caption: str
@@ -54,7 +61,8 @@ def literal(text: object) -> str:
     return plain(text).replace("$", r"\$")
 
 
-def look(index: int) -> dict[str, Any]:
+def line_style(index: int) -> dict[str, Any]:
+    """The colour, marker and dashes of the method at that position."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "marker": _MARKERS[index % len(_MARKERS)],
@@ -64,6 +72,7 @@ def look(index: int) -> dict[str, Any]:
 
 @contextmanager
 def styled() -> Iterator[None]:
+    """Draw in mcsim's style, and leave the caller's own settings as they were."""
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", "Glyph|constrained_layout|Data has no positive")
         yield
@@ -72,32 +81,38 @@ def styled() -> Iterator[None]:
 def panels(
     count: int, across: int, height: float = 2.0, extra: float = 0.5
 ) -> tuple[Figure, list[Any]]:
+    """A figure of `count` axes, at most `across` to a row.
+
+    Each row has `height` inches, and the figure `extra` inches more, for a legend or labels.
+    """
     across = min(across, count)
-    down = -(-count // across)
-    figure = Figure(
-        (_WIDTH if across > 1 or count > 1 else 5.5, down * height + extra), layout="constrained"
-    )
+    down = math.ceil(count / across)
+    width = FULL_WIDTH if count > 1 else _SINGLE_PANEL_WIDTH
+    figure = Figure((width, down * height + extra), layout="constrained")
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
 
 
 def legend(figure: Figure, items: Sequence[tuple[str, dict[str, Any]]]) -> None:
-    handles, labels = (
-        [Line2D([], [], **style) for _, style in items],
-        [literal(n) for n, _ in items],
-    )
-    room, widths = int(15 * figure.get_figwidth()), [9 + len(label) for label in labels]
+    """One legend above all the panels, from each item's label and line style."""
+    handles = [Line2D([], [], **style) for _, style in items]
+    labels = [literal(label) for label, _ in items]
+    room = int(_CHARACTERS_AN_INCH * figure.get_figwidth())
+    widths = [_MARKER_CHARACTERS + len(label) for label in labels]
     across = len(items) if sum(widths) <= room else max(1, room // max(widths))
     figure.legend(handles, labels, loc="outside upper center", ncols=across)
 
 
 def figure_bytes(figure: Figure, format: str, *, dpi: int = 300, for_page: bool = False) -> bytes:
-    """The same figure gives the same bytes. On a page, text is left to the browser's fonts."""
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(format, {})
+    """The figure as a file's contents, which are the same each time.
+
+    With `for_page`, text is left to the browser's fonts.
+    """
+    metadata = {"Title": MARK, **_NO_DATE.get(format, {})}
     stream = io.BytesIO()
     with styled(), matplotlib.rc_context({"svg.fonttype": "none" if for_page else "path"}):
         # Laid out once: savefig would draw the whole figure twice for each format.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(stream, format=format, dpi=dpi, metadata={"Title": MARK, **undated})
+        figure.savefig(stream, format=format, dpi=dpi, metadata=metadata)
     return stream.getvalue()

@@ -1,31 +1,50 @@
 """A table of text, ready for any format, and its footnotes."""
 
-import re
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from string import ascii_lowercase
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-_NUMBER = re.compile(r"\d[\d,]*")
-_MOST_NOTES = 8
+# The characters between two columns, and those that a footnote's mark takes up.
+_GAP = 2
+_MARK_WIDTH = 2
+_MOST_UNMERGED_NOTES = 8
 
 
 class TableCell(NamedTuple):
     text: str
+    # The letters of its footnotes.
     marks: str = ""
+
+
+class Span(NamedTuple):
+    """A heading over `size` columns, of which the first is number `start`."""
+
+    text: str
+    start: int
+    size: int
+
+
+class ShownRow(NamedTuple):
+    labels: list[str]
+    cells: list[TableCell]
+    opens_group: bool
 
 
 @dataclass(frozen=True)
 class TextTable:
-    """`labels` head the columns that name the rows. `columns` has a heading for each level."""
-
     title: str
+    # The headings of the columns that name the rows.
     labels: list[str]
+    # For each other column, its headings from the top level down.
     columns: list[tuple[str, ...]]
+    # Each row's names, and its cells.
     rows: list[tuple[tuple[str, ...], list[TableCell]]]
-    notes: list[tuple[str, str]] = field(default_factory=list)  # with their marks, if any
-    # The columns of prose, which are set to the left.
+    # Each note's mark, which is empty for a note on the whole table, and its text.
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    # The positions in `columns` of those that hold prose, which is set to the left.
     prose: frozenset[int] = frozenset()
 
     @classmethod
@@ -39,96 +58,136 @@ class TextTable:
         *,
         last_is_prose: bool = False,
     ) -> "TextTable":
-        """From rows of text, of which the first `labels` items name the row."""
-        body = [
-            (tuple(map(str, row[:labels])), [TableCell(str(item)) for item in row[labels:]])
-            for row in rows
-        ]
+        """A table with one level of headings. The first `labels` items of a row name it."""
         columns: list[tuple[str, ...]] = [(name,) for name in header[labels:]]
-        prose = frozenset([len(columns) - 1] if last_is_prose else [])
         return cls(
-            title, list(header[:labels]), columns, body, [("", note) for note in notes], prose
+            title=title,
+            labels=list(header[:labels]),
+            columns=columns,
+            rows=[
+                (tuple(map(str, row[:labels])), [TableCell(str(item)) for item in row[labels:]])
+                for row in rows
+            ],
+            notes=[("", note) for note in notes],
+            prose=frozenset([len(columns) - 1] if last_is_prose else []),
         )
 
     @property
-    def header(self) -> list[list[tuple[str, int]]]:
-        """For each level, the headings with the columns that they span."""
-        levels = range(len(self.columns[0]))
-        return [
-            [
-                (key[-1], len(list(run)))
-                for key, run in groupby(c[: level + 1] for c in self.columns)
-            ]
-            for level in levels
-        ]
+    def header(self) -> list[list[Span]]:
+        """The headings, level by level. Neighbours share one if all above it are the same too."""
+        levels = []
+        for depth in range(1, len(self.columns[0]) + 1):
+            spans = []
+            start = 0
+            for headings, run in groupby(column[:depth] for column in self.columns):
+                size = len(list(run))
+                spans.append(Span(headings[-1], start, size))
+                start += size
+            levels.append(spans)
+        return levels
 
     @property
-    def sparse_rows(self) -> list[tuple[list[str], list[TableCell], bool]]:
-        """Rows without the labels that repeat those above, and whether each opens a group."""
-        rows, above = [], tuple[str, ...]()
-        for labels, entries in self.rows:
+    def shown_rows(self) -> list[ShownRow]:
+        """The rows, with a blank for each leading label that repeats the row above."""
+        rows = []
+        above: tuple[str, ...] = ()
+        for labels, cells in self.rows:
             same = 0
             while same < min(len(above), len(labels) - 1) and labels[same] == above[same]:
                 same += 1
-            rows.append(([""] * same + list(labels[same:]), entries, bool(above) and same == 0))
+            shown_labels = [""] * same + list(labels[same:])
+            rows.append(ShownRow(shown_labels, cells, opens_group=bool(above) and same == 0))
             above = labels
-        is_grouped = len(self.labels) > 1 and 2 * sum(opens for _, _, opens in rows) < len(rows)
-        return [(labels, entries, opens and is_grouped) for labels, entries, opens in rows]
+        # Groups are set apart only where they have more than about two rows each.
+        if len(self.labels) > 1 and 2 * sum(row.opens_group for row in rows) < len(rows):
+            return rows
+        return [row._replace(opens_group=False) for row in rows]
 
     def bands(self, width: int) -> list["TextTable"]:
         """Cut between columns into tables of about `width` characters. The last has the notes."""
-        room = width - sum(
-            2 + max(len(name), *(len(labels[i]) for labels, _ in self.rows))
-            for i, name in enumerate(self.labels)
-        )
-        widths = [
-            2
-            + max(
-                *map(len, heads[-1].split("\n")),
-                *(len(row[i].text) + 2 * bool(row[i].marks) for _, row in self.rows),
-            )
-            for i, heads in enumerate(self.columns)
-        ]
+        room = width - sum(map(self._label_width, range(len(self.labels))))
+        widths = [self._column_width(position) for position in range(len(self.columns))]
         if self.prose or sum(widths) <= room:
             return [self]
-        fitting = max(1, room // max(widths))
-        count = -(-len(widths) // -(-len(widths) // fitting))  # as even as can be
-        group = self.header[0][0][1]
-        count = fitting // group * group if 1 < group <= fitting else count
-        cuts = [slice(start, start + count) for start in range(0, len(widths), count)]
+        size = self._columns_a_band(most=max(1, room // max(widths)))
         return [
             replace(
                 self,
-                columns=self.columns[cut],
-                rows=[(a, b[cut]) for a, b in self.rows],
-                notes=self.notes * (cut is cuts[-1]),
+                columns=self.columns[start : start + size],
+                rows=[(labels, cells[start : start + size]) for labels, cells in self.rows],
+                notes=self.notes if start + size >= len(self.columns) else [],
             )
-            for cut in cuts
+            for start in range(0, len(self.columns), size)
         ]
+
+    def _label_width(self, position: int) -> int:
+        texts = [self.labels[position], *(labels[position] for labels, _ in self.rows)]
+        return _GAP + max(map(len, texts))
+
+    def _column_width(self, position: int) -> int:
+        heading_lines = self.columns[position][-1].split("\n")
+        cells = [cells[position] for _, cells in self.rows]
+        cell_widths = [len(cell.text) + (_MARK_WIDTH if cell.marks else 0) for cell in cells]
+        return _GAP + max(*map(len, heading_lines), *cell_widths)
+
+    def _columns_a_band(self, most: int) -> int:
+        """Keep the columns under one top heading together, or else make the bands even."""
+        together = self.header[0][0].size
+        if 1 < together <= most:
+            return most // together * together
+        bands = math.ceil(len(self.columns) / most)
+        return math.ceil(len(self.columns) / bands)
+
+
+class Count(str):
+    """A whole number in a footnote, as it is written, such as "1,000"."""
+
+
+# A footnote's text in pieces, of which some may be `Count`s.
+Pieces = tuple[str, ...]
+Footnote = TypeVar("Footnote", str, Pieces)
 
 
 def footnotes(
-    texts: Iterable[str], *, merge: bool = True
-) -> tuple[dict[str, str], list[tuple[str, str]]]:
-    """Each text's mark, and the notes. Many texts that differ only in counts share a note."""
-    distinct, kinds = list(dict.fromkeys(texts)), dict[str, list[str]]()
-    for text in distinct:
-        kinds.setdefault(
-            _NUMBER.sub("#", text) if merge and len(distinct) > _MOST_NOTES else text, []
-        ).append(text)
-    marks, notes = dict[str, str](), []
-    for index, group in enumerate(kinds.values()):
-        mark = ascii_lowercase[index % 26] * (index // 26 + 1)
-        marks |= dict.fromkeys(group, mark)
-        notes.append((mark, _spanning(group)))
-    return marks, notes
+    notes: Iterable[Footnote], *, merge: bool = True
+) -> tuple[dict[Footnote, str], list[tuple[str, str]]]:
+    """Each note's mark, and the marks with their texts.
+
+    With `merge`, if there are many notes, those that differ only in their `Count`s become one,
+    which gives each count's range.
+    """
+    distinct = list(dict.fromkeys(notes))
+    merge = merge and len(distinct) > _MOST_UNMERGED_NOTES
+    groups: dict[Any, list[Footnote]] = {}
+    for note in distinct:
+        groups.setdefault(_without_counts(_pieces(note)) if merge else note, []).append(note)
+    marks = {}
+    marked_texts = []
+    for index, group in enumerate(groups.values()):
+        mark = _mark(index)
+        marks.update(dict.fromkeys(group, mark))
+        alternatives = zip(*map(_pieces, group), strict=True)
+        marked_texts.append((mark, "".join(map(_range_of, alternatives))))
+    return marks, marked_texts
 
 
-def _spanning(texts: list[str]) -> str:
-    places = zip(*map(_NUMBER.findall, texts), strict=True)
+def _pieces(note: str | Pieces) -> Pieces:
+    return (note,) if isinstance(note, str) else note
 
-    def span(_: re.Match[str]) -> str:
-        numbers = sorted(set(next(places)), key=lambda text: int(text.replace(",", "")))
-        return numbers[0] if len(numbers) == 1 else f"{numbers[0]}–{numbers[-1]}"
 
-    return _NUMBER.sub(span, texts[0]) if len(texts) > 1 else texts[0]
+def _without_counts(pieces: Pieces) -> tuple[str | None, ...]:
+    return tuple(None if isinstance(piece, Count) else piece for piece in pieces)
+
+
+def _mark(index: int) -> str:
+    """From a to z, then aa, bb and so on."""
+    rounds, letter = divmod(index, len(ascii_lowercase))
+    return ascii_lowercase[letter] * (rounds + 1)
+
+
+def _range_of(alternatives: tuple[str, ...]) -> str:
+    """What the merged notes have in one place: the same piece, or a range of counts."""
+    if len(set(alternatives)) == 1:
+        return alternatives[0]
+    counts = sorted(alternatives, key=lambda count: int(count.replace(",", "")))
+    return f"{counts[0]}–{counts[-1]}"

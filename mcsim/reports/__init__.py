@@ -1,1 +1,14 @@
-"""Tables, figures and the HTML page."""
+"""What a reader is shown of a finished run: tables, figures and the HTML report.
+
+- A `Layout` is a config's choice of a table's rows, columns and cell format.
+- A `Pivot` is the run's measurements arranged by one layout. It becomes a `TextTable`, or CSV.
+- The *accounts* tell what the run left out or doubts: failures, warnings and capped cells.
+- The *gallery* chooses the report's figures, and `figures` draws them.
+
+They combine so:
+
+    for pivot in pivots(load("results/study")):
+        print(as_text(pivot.text_table(errors=True)))
+
+`tables.table` does that in any format, and `page.report` puts everything on one page.
+"""

@@ -1,9 +1,13 @@
 """What a run left out or doubts, in words."""
 
 import shlex
-from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
 
 from mcsim.levels import describe_factors
+from mcsim.measures.warnings import Warnings, warnings_by_row
 from mcsim.presentation.text_table import TextTable
 from mcsim.storage.results import Results
 
@@ -11,12 +15,21 @@ _MOST_REASONS = 5
 _MOST_CELLS = 10
 
 
+class Fault(NamedTuple):
+    """A method's first exception, and the command that repeats it."""
+
+    method: str
+    traceback: str
+    command: str
+
+
 def cell_names(results: Results) -> dict[str, str]:
+    """Each cell in words, such as "n = 20, T = 1.5", by its id."""
     factors = results.varying or results.factors
     cells = results.cells.set_index("cell")[factors].to_dict("index")
     return {
-        cell: describe_factors({k: v for k, v in row.items() if v == v})
-        for cell, row in cells.items()
+        cell: describe_factors({name: level for name, level in levels.items() if pd.notna(level)})
+        for cell, levels in cells.items()
     }
 
 
@@ -24,74 +37,77 @@ def failures_table(results: Results) -> TextTable | None:
     """Counts by method and reason. A replication that fails for several targets counts once."""
     if results.failures.empty:
         return None
-    keys = ["method", "reason", "cell"]
-    by_cell = results.failures.groupby(keys, sort=False)["count"].max()
-    total, rows = int(results.cells["replications"].sum()), []
-    for method in results.methods:
-        own = results.failures[results.failures["method"] == method]
-        counts = (
-            Counter(
-                {reason: int(by_cell[method, reason].sum()) for reason in own["reason"].unique()}
-            )
-            if len(own)
-            else Counter()
-        )
-        for reason, count in counts.most_common(_MOST_REASONS):
-            hit = own[own["reason"] == reason]
-            what = f"{' and '.join(hit['stage'].unique())} of {', '.join(hit['target'].unique())}"
-            rows.append(
-                [
-                    method,
-                    f"{count:,}",
-                    f"{count / total:.2%}",
-                    hit["cell"].nunique(),
-                    f"{reason} ({what})",
-                ]
-            )
-        if (others := len(counts) - _MOST_REASONS) > 0:
-            rows.append([method, "", "", "", f"and {others:,} other reasons, in failures.parquet"])
+    rows = [row for method in results.methods for row in _failure_rows(results, method)]
     header = ["method", "replications", "share", "cells", "reason"]
-    return TextTable.simple("Failures", header, rows, 1, last_is_prose=True)
+    return TextTable.simple("Failures", header, rows, labels=1, last_is_prose=True)
+
+
+def _failure_rows(results: Results, method: str) -> Iterator[list[str]]:
+    """A row for each of the method's commonest reasons."""
+    replications = int(results.cells["replications"].sum())
+    failures = results.failures[results.failures["method"] == method]
+    by_cell = failures.groupby(["reason", "cell"], sort=False)["count"].max()
+    counts = by_cell.groupby("reason", sort=False).sum().sort_values(ascending=False, kind="stable")
+    for reason, count in counts.head(_MOST_REASONS).items():
+        rows = failures[failures["reason"] == reason]
+        stages = " and ".join(rows["stage"].unique())
+        targets = ", ".join(rows["target"].unique())
+        yield [
+            method,
+            f"{count:,}",
+            f"{count / replications:.2%}",
+            str(rows["cell"].nunique()),
+            f"{reason} ({stages} of {targets})",
+        ]
+    others = len(counts) - _MOST_REASONS
+    if others > 0:
+        yield [method, "", "", "", f"and {others:,} other reasons, in failures.parquet"]
 
 
 def warnings_table(results: Results) -> TextTable | None:
-    warned, names, rows = results.summary[results.summary["warning"] != ""], cell_names(results), []
-    kinds = warned["warning"].str.replace(
-        r"^in \d+% of replications |^[\d,]+ of (?=the interv)", "", regex=True
-    )
-    for (method, target, kind), group in warned.groupby(["method", "target", kinds], sort=False):
+    """A row for each method, target and warning, with the cells and measures that have it."""
+    warned = results.summary[results.summary["warning"] != ""]
+    if warned.empty:
+        return None
+    names = cell_names(results)
+    texts = pd.Series(map(_general_text, warnings_by_row(warned)), index=warned.index)
+    rows = []
+    for (method, target, text), group in warned.groupby(["method", "target", texts], sort=False):
         cells = group["cell"].unique()
         where = names[cells[0]] if len(cells) == 1 else f"{len(cells)} cells"
-        rows.append([method, target, where, f"{kind} ({', '.join(group['measure'].unique())})"])
-    return (
-        TextTable.simple(
-            "Warnings", ["method", "target", "where", "warning"], rows, 3, last_is_prose=True
-        )
-        if rows
-        else None
-    )
+        rows.append([method, target, where, f"{text} ({', '.join(group['measure'].unique())})"])
+    header = ["method", "target", "where", "warning"]
+    return TextTable.simple("Warnings", header, rows, labels=3, last_is_prose=True)
 
 
-def first_faults(results: Results) -> list[tuple[str, str, str]]:
-    """For each method that raised: its label, first traceback, and the command to repeat it."""
+def _general_text(warnings: Warnings) -> str:
+    """The text without the first warning's counts, so that many cells can share a row."""
+    first, *others = warnings
+    return "; ".join([first.kind.in_general or first.text, *(each.text for each in others)])
+
+
+def first_faults(results: Results) -> list[Fault]:
     faults = []
     for job in results.jobs.values():
         if fault := job.get("first_fault"):
-            where = "--cell", job["cell"], "--replication", str(fault["replication"])
-            command = shlex.join(
-                ["mcsim", "replay", str(results.path), *where, "--method", job["method"]]
-            )
-            faults.append((job["method"], fault["traceback"], command))
+            command = ["mcsim", "replay", str(results.path)]
+            command += ["--cell", job["cell"]]
+            command += ["--replication", str(fault["replication"])]
+            command += ["--method", job["method"]]
+            faults.append(Fault(job["method"], fault["traceback"], shlex.join(command)))
     return faults
 
 
 def cap_remark(results: Results) -> str | None:
-    capped, names = list(results.cells["cell"][results.cells["hit_cap"]]), cell_names(results)
+    """Names the cells that stopped short of the config's `precision`, if any did."""
+    capped = list(results.cells["cell"][results.cells["hit_cap"]])
     if not capped:
         return None
-    listed = "; ".join(names[cell] for cell in capped[:_MOST_CELLS])
-    more = "; and others, marked in cells.parquet" * (len(capped) > _MOST_CELLS)
+    names = cell_names(results)
+    listed = [names[cell] for cell in capped[:_MOST_CELLS]]
+    if len(capped) > _MOST_CELLS:
+        listed.append("and others, marked in cells.parquet")
     return (
         f"{len(capped)} of {len(names)} cells hit the cap short of the precision asked for: "
-        f"{listed}{more}"
+        f"{'; '.join(listed)}"
     )

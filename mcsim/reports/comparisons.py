@@ -1,91 +1,105 @@
 """A comparison with a baseline, as tables and sentences."""
 
+import math
+from typing import Any
+
+import pandas as pd
+
 from mcsim.analysis.compare import OUTCOMES, Comparison
-from mcsim.measures.names import shown
+from mcsim.measures.names import heading
 from mcsim.presentation.numbers import decimals_for, fixed, label_text, significant
 from mcsim.presentation.text_table import TableCell, TextTable, footnotes
 
-_HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
-_LEGEND = (
+# These measures already compare the two methods, so their value is shown, not a difference.
+_RELATIVE_HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "Pitman"}
+_DIFFERENCES_NOTE = (
     "Method less baseline, ± one paired Monte Carlo error. Efficiency is the baseline's MSE over "
     "the method's; Pitman, the chance of being the nearer to the truth. Pairs are the "
     "replications in which both succeeded (estimates, then intervals if that differs)."
 )
+_OUTCOMES_NOTE = (
+    "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer "
+    "0, a coverage nearer the level, or a smaller MSE or length. A shorter interval is a "
+    "gain only if it still covers."
+)
 
 
 def difference_tables(comparison: Comparison, factors: list[str]) -> list[TextTable]:
-    grids = []
-    for target, frame in comparison.differences.groupby("target", sort=False):
-        measures = list(frame["measure"].unique())
-        decimals = {name: decimals_for(errors) for name, errors in frame.groupby("measure")["mcse"]}
-        marks, notes = footnotes(filter(None, frame["warning"]))
-        places: dict[tuple[str, ...], dict[str, dict]] = {}
-        for row in frame.to_dict("records"):
-            labels = (label_text(row[name]) for name in factors)
-            places.setdefault((row["method"], *labels), {})[row["measure"]] = row
-        rows = []
-        for key, found in sorted(
-            places.items(), key=lambda item: list(comparison.seconds).index(item[0][0])
-        ):
-            entries = dict.fromkeys(measures, TableCell(""))
-            for name, row in found.items():
-                number, digits = row["value" if name in _HEADINGS else "difference"], decimals[name]
-                text = f"{fixed(number, digits)} ± {fixed(row['mcse'], digits)}"
-                entries[name] = TableCell(text, marks.get(row["warning"], ""))
-            pairs = ", ".join(dict.fromkeys(f"{row['pairs']}" for row in found.values()))
-            rows.append((key, [*entries.values(), TableCell(pairs)]))
-        columns: list[tuple[str, ...]] = [
-            (_HEADINGS.get(name, shown(name)),) for name in [*measures, "pairs"]
-        ]
-        title = f"{target}: differences from {comparison.baseline}"
-        grids.append(TextTable(title, ["method", *factors], columns, rows, [("", _LEGEND), *notes]))
-    return grids
+    """A table for each target, with a row for each method and cell."""
+    return [
+        _difference_table(comparison, target, frame, factors)
+        for target, frame in comparison.differences.groupby("target", sort=False)
+    ]
+
+
+def _difference_table(
+    comparison: Comparison, target: str, frame: pd.DataFrame, factors: list[str]
+) -> TextTable:
+    measures = list(frame["measure"].unique())
+    decimals = {name: decimals_for(errors) for name, errors in frame.groupby("measure")["mcse"]}
+    marks, notes = footnotes(filter(None, frame["warning"]))
+    rows = []
+    for labels, contrasts in _by_row(frame, list(comparison.seconds), factors).items():
+        cells = dict.fromkeys(measures, TableCell(""))
+        for measure, contrast in contrasts.items():
+            text = _difference_text(contrast, decimals[measure])
+            cells[measure] = TableCell(text, marks.get(contrast["warning"], ""))
+        pairs = dict.fromkeys(str(contrast["pairs"]) for contrast in contrasts.values())
+        rows.append((labels, [*cells.values(), TableCell(", ".join(pairs))]))
+    return TextTable(
+        title=f"{target}: differences from {comparison.baseline}",
+        labels=["method", *factors],
+        columns=[*((_heading(measure),) for measure in measures), ("pairs",)],
+        rows=rows,
+        notes=[("", _DIFFERENCES_NOTE), *notes],
+    )
+
+
+def _by_row(
+    frame: pd.DataFrame, methods: list[str], factors: list[str]
+) -> dict[tuple[str, ...], dict[str, Any]]:
+    """The contrasts by their row's labels and then by measure, in the order of the `methods`."""
+    rows: dict[tuple[str, ...], dict[str, Any]] = {}
+    for contrast in sorted(frame.to_dict("records"), key=lambda row: methods.index(row["method"])):
+        labels = (contrast["method"], *(label_text(contrast[name]) for name in factors))
+        rows.setdefault(labels, {})[contrast["measure"]] = contrast
+    return rows
+
+
+def _difference_text(contrast: dict[str, Any], decimals: int | None) -> str:
+    number = contrast["value" if contrast["measure"] in _RELATIVE_HEADINGS else "difference"]
+    return f"{fixed(number, decimals)} ± {fixed(contrast['mcse'], decimals)}"
+
+
+def _heading(measure: str) -> str:
+    return _RELATIVE_HEADINGS.get(measure, heading(measure))
+
+
+def time_table(comparison: Comparison) -> TextTable:
+    baseline_seconds = comparison.seconds[comparison.baseline]
+    rows = []
+    for method, seconds in comparison.seconds.items():
+        ratio = seconds / baseline_seconds if baseline_seconds else math.nan
+        rows.append([method, _rounded(seconds * 1e6), _rounded(ratio)])
+    header = ["method", "µs", f"× {comparison.baseline}"]
+    return TextTable.simple("Time for one replication", header, rows, labels=1)
 
 
 def _rounded(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else significant(number, 3)
 
 
-def time_table(comparison: Comparison) -> TextTable:
-    base = comparison.seconds[comparison.baseline]
-    rows = [
-        [
-            method,
-            _rounded(seconds * 1e6),
-            _rounded(seconds / base if base else float("nan")),
-        ]
-        for method, seconds in comparison.seconds.items()
-    ]
-    return TextTable.simple(
-        "Time for one replication", ["method", "µs", f"× {comparison.baseline}"], rows, 1
-    )
-
-
 def outcome_table(comparison: Comparison) -> TextTable:
     outcomes = comparison.outcomes
-    outcomes = outcomes[outcomes["measure"] != "relative_efficiency"]
+    outcomes = outcomes[outcomes["measure"] != "relative_efficiency"]  # its verdict is the MSE's
     rows = [
-        [
-            row["method"],
-            row["target"],
-            _HEADINGS.get(row["measure"], shown(row["measure"])),
-            *(row[name] for name in OUTCOMES),
-        ]
-        for (_, _), group in outcomes.groupby(["method", "target"], sort=False)
+        [method, target, _heading(row["measure"]), *(row[name] for name in OUTCOMES)]
+        for (method, target), group in outcomes.groupby(["method", "target"], sort=False)
         for row in group.to_dict("records")
     ]
-    note = (
-        "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer "
-        "0, a coverage nearer the level, or a smaller MSE or length. A shorter interval is a "
-        "gain only if it still covers."
-    )
-    return TextTable.simple(
-        f"Against {comparison.baseline}",
-        ["method", "target", "measure", *OUTCOMES],
-        rows,
-        3,
-        [note],
-    )
+    header = ["method", "target", "measure", *OUTCOMES]
+    title = f"Against {comparison.baseline}"
+    return TextTable.simple(title, header, rows, labels=3, notes=[_OUTCOMES_NOTE])
 
 
 def conclusions(comparison: Comparison) -> list[str]:

@@ -4,41 +4,57 @@ import csv
 import io
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from mcsim.inputs.text import plain
-from mcsim.reports.pivot import Pivot
+from mcsim.reports.measurements import NOTES
+from mcsim.reports.pivot import Key, Pivot
+
+# A spreadsheet would run text that starts so as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class _Row(NamedTuple):
+    labels: dict[str, Any]
+    numbers: dict[str, float]
+    notes: list[str]
+
+
+def pivots_as_csv(pivots: Sequence[Pivot]) -> str:
+    """The tables one under another, with the columns of them all."""
+    rows = [_row(pivot, key) for pivot in pivots for key in pivot.row_keys]
+    label_names = [name for row in rows for name in row.labels]
+    number_names = [name for row in rows for name in row.numbers]
+    header = list(dict.fromkeys(label_names + number_names))
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_field, [*header, "notes"]))
+    for row in rows:
+        by_name = row.labels | row.numbers
+        values = [by_name.get(name, "") for name in header]
+        writer.writerow(map(_field, [*values, " | ".join(row.notes)]))
+    return text.getvalue()
+
+
+def _row(pivot: Pivot, row_key: Key) -> _Row:
+    labels = {"table": pivot.title, **pivot.constants}
+    labels.update(zip(pivot.rows, row_key, strict=True))
+    numbers = {}
+    notes = []
+    for column_key in pivot.column_keys:
+        levels = zip(pivot.columns, column_key, strict=True)
+        headings = [pivot.heading(name, level) for name, level in levels if name != "measure"]
+        for measure, measurement in pivot.at(row_key, column_key).measurements.items():
+            name = ", ".join([*headings, measure])
+            numbers[name] = measurement["value"]
+            numbers[f"{name} mcse"] = measurement["mcse"]
+            notes += [f"{name}: {''.join(pieces)}" for pieces in measurement[NOTES]]
+    return _Row(labels, numbers, notes)
 
 
 def _field(value: Any) -> Any:
     if not isinstance(value, str):
         return "" if math.isnan(value) else value
-    # A spreadsheet would run text that starts so as a formula.
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + plain(value)
-
-
-def pivots_as_csv(pivots: Sequence[Pivot]) -> str:
-    rows: list[tuple[dict[str, Any], dict[str, Any], str]] = []
-    for pivot in pivots:
-        for key in pivot.row_keys:
-            labels = {
-                "table": pivot.title,
-                **pivot.constants,
-                **dict(zip(pivot.rows, key, strict=True)),
-            }
-            numbers, notes = dict[str, Any](), []
-            for column in pivot.column_keys:
-                pairs = zip(pivot.columns, column, strict=True)
-                heads = [pivot.heading(name, value) for name, value in pairs if name != "measure"]
-                for measure, record in pivot.cells.get((key, column), ("", {}))[1].items():
-                    name = ", ".join([*heads, measure])
-                    numbers |= {name: record["value"], f"{name} mcse": record["mcse"]}
-                    notes += [f"{name}: {note}" for note in record["notes"]]
-            rows.append((labels, numbers, " | ".join(notes)))
-    header = list(dict.fromkeys(name for part in (0, 1) for row in rows for name in row[part]))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_field, [*header, "notes"]))
-    for labels, numbers, note in rows:
-        writer.writerow(map(_field, [*((labels | numbers).get(name, "") for name in header), note]))
-    return text.getvalue()
+    if value.lstrip().startswith(_FORMULA_STARTS):
+        return "'" + plain(value)
+    return plain(value)

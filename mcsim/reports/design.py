@@ -4,44 +4,28 @@ from mcsim.levels import level_text
 from mcsim.presentation.text_table import TextTable
 from mcsim.storage.results import Results
 
-_MOST_LEVELS = 8
-
-
-def _levels(results: Results, factor: str, most: int) -> str:
-    levels = [level_text(value) for value in results.cells[factor].dropna().unique()]
-    if len(levels) > most:
-        return f"{len(levels)} values"
-    return ("; " if any(" " in level for level in levels) else ", ").join(levels)
-
-
-def _replications(results: Results) -> str:
-    low, high = results.cells["replications"].agg(["min", "max"])
-    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+_MOST_LEVELS_IN_TABLE = 60
+_MOST_LEVELS_IN_PARAGRAPH = 8
 
 
 def design_table(results: Results) -> TextTable:
     manifest = results.manifest
-    rows = [[f"{name} family", text] for name, text in manifest["families"].items()]
-    rows += [[f"{name} scheme", text] for name, text in manifest["schemes"].items()]
-    rows += [[name, _levels(results, name, 60)] for name in results.factors]
-    rows += [
-        [f"method {label}", method["description"]] for label, method in manifest["methods"].items()
-    ]
-    rows.append(["targets", ", ".join(results.summary["target"].unique())])
-    rows.append(
-        [
-            "size",
-            f"{len(results.cells):,} cells of {_replications(results)} replications, seed "
-            f"{manifest['seed']}",
-        ]
-    )
+    size = f"{len(results.cells):,} cells of {_replications(results)} replications"
     libraries = ", ".join(f"{name} {version}" for name, version in manifest["libraries"].items())
-    rows.append(["software", f"{libraries}; {manifest['processor']}"])
-    return TextTable.simple("", ["item", "setting"], rows, 1, last_is_prose=True)
+    rows = [
+        *([f"{name} family", text] for name, text in manifest["families"].items()),
+        *([f"{name} scheme", text] for name, text in manifest["schemes"].items()),
+        *([name, _levels(results, name, _MOST_LEVELS_IN_TABLE)] for name in results.factors),
+        *([f"method {label}", each["description"]] for label, each in manifest["methods"].items()),
+        ["targets", _targets(results)],
+        ["size", f"{size}, seed {manifest['seed']}"],
+        ["software", f"{libraries}; {manifest['processor']}"],
+    ]
+    return TextTable.simple("", ["item", "setting"], rows, labels=1, last_is_prose=True)
 
 
 def methods_paragraph(results: Results) -> str:
-    manifest, summary = results.manifest, results.summary
+    manifest = results.manifest
     families = " and the ".join(
         f"{name} family ({text})" for name, text in manifest["families"].items()
     )
@@ -49,28 +33,53 @@ def methods_paragraph(results: Results) -> str:
         f"{name} censoring, in which the test {rule}" for name, rule in manifest["schemes"].items()
     )
     factors = "; ".join(
-        f"{name}: {_levels(results, name, _MOST_LEVELS)}" for name in results.factors
+        f"{name}: {_levels(results, name, _MOST_LEVELS_IN_PARAGRAPH)}" for name in results.factors
     )
     methods = ". ".join(
         f"“{label}” is {each['description']}" for label, each in manifest["methods"].items()
     )
-    intervals = (
-        f", and the coverage and mean length of {100 * results.config['level']:g}% intervals"
-    )
-    rates = summary[summary["measure"] == "failure_rate"]
-    failures = "Every replication gave an estimate."
-    if rates["failed"].any():
-        failures = (
-            "Replications with no estimate were counted and left out, not redrawn; their share "
-            f"was at most {rates['value'].max():.2%} for any cell, method and target."
-        )
     return (
         f"We simulated lifetimes from the {families} under {schemes}. The design had "
         f"{len(results.cells):,} cells ({factors}), each with {_replications(results)} "
         f"replications, and every method saw the same samples. {methods}. For "
-        f"{', '.join(summary['target'].unique())} we report the bias and mean squared "
-        f"error{intervals * bool((summary['measure'] == 'coverage').any())}, each with its Monte "
-        f"Carlo standard error. {failures} The study ran in mcsim "
+        f"{_targets(results)} we report {_measures(results)}, each with its Monte Carlo standard "
+        f"error. {_failures_sentence(results)} The study ran in mcsim "
         f"{manifest['libraries']['mcsim']}, with the Philox4x32-10 generator and seed "
         f"{manifest['seed']}."
+    )
+
+
+def _levels(results: Results, factor: str, most: int) -> str:
+    levels = [level_text(value) for value in results.cells[factor].dropna().unique()]
+    if len(levels) > most:
+        return f"{len(levels)} values"
+    separator = "; " if any(" " in level for level in levels) else ", "
+    return separator.join(levels)
+
+
+def _replications(results: Results) -> str:
+    fewest, most = results.cells["replications"].agg(["min", "max"])
+    return f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
+
+
+def _targets(results: Results) -> str:
+    return ", ".join(results.summary["target"].unique())
+
+
+def _measures(results: Results) -> str:
+    text = "the bias and mean squared error"
+    if (results.summary["measure"] == "coverage").any():
+        text += (
+            f", and the coverage and mean length of {100 * results.config['level']:g}% intervals"
+        )
+    return text
+
+
+def _failures_sentence(results: Results) -> str:
+    rates = results.summary[results.summary["measure"] == "failure_rate"]
+    if not rates["failed"].any():
+        return "Every replication gave an estimate."
+    return (
+        "Replications with no estimate were counted and left out, not redrawn; their share "
+        f"was at most {rates['value'].max():.2%} for any cell, method and target."
     )

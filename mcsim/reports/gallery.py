@@ -7,31 +7,36 @@ import numpy as np
 from mcsim.analysis.compare import Comparison
 from mcsim.checking.check import Check
 from mcsim.checking.figure import plot_against_print
-from mcsim.measures.names import shown
+from mcsim.measures.names import heading
 from mcsim.presentation.figure_style import Drawing
 from mcsim.reports.accounts import cell_names
 from mcsim.reports.figures.by_factor import plot_by_factor
-from mcsim.reports.figures.nested_loop import plot_nested_loop
+from mcsim.reports.figures.nested_loop import NESTED_LOOP_MEASURES, plot_nested_loop
 from mcsim.reports.figures.one_cell import plot_distributions, plot_zip
 from mcsim.storage.results import Results
 
 _MOST_REPLICATIONS = 20_000
-_BARS = "Bars are ± 1.96 Monte Carlo errors."
+_ERROR_BARS = "Bars are ± 1.96 Monte Carlo errors."
 
 
 def measure_drawings(results: Results) -> Iterator[Drawing]:
-    summary, factors, methods = results.summary, results.varying, results.methods
-    references = {"bias": 0.0, "mse": None, "coverage": results.config["level"], "length": None}
-    for target, own in summary[np.isfinite(summary["value"])].groupby("target", sort=False):
-        for measure, reference in references.items():
-            if len(rows := own[own["measure"] == measure]):
-                label = f"{'interval ' * (measure == 'length')}{shown(measure)} of {target}"
-                figure = plot_by_factor(
-                    rows, factors or results.factors[:1], methods, label, reference
-                )
-                yield Drawing(measure, f"The {label}. {_BARS}", figure)
-        if factors and {"mse", "coverage"} & set(own["measure"]):
-            figure = plot_nested_loop(summary, results.cells, factors, methods, target)
+    """For each target, its main measures against the factors, and a nested-loop plot."""
+    finite = results.summary[np.isfinite(results.summary["value"])]
+    # The measures to draw, each with its ideal value if it has one.
+    ideals = {"bias": 0.0, "mse": None, "coverage": results.config["level"], "length": None}
+    for target, of_target in finite.groupby("target", sort=False):
+        for measure, ideal in ideals.items():
+            rows = of_target[of_target["measure"] == measure]
+            if rows.empty:
+                continue
+            name = "interval length" if measure == "length" else heading(measure)
+            label = f"{name} of {target}"
+            figure = plot_by_factor(rows, _axis_factors(results), results.methods, label, ideal)
+            yield Drawing(measure, f"The {label}. {_ERROR_BARS}", figure)
+        if results.varying and of_target["measure"].isin(NESTED_LOOP_MEASURES).any():
+            figure = plot_nested_loop(
+                of_target, results.cells, results.varying, results.methods, target
+            )
             caption = (
                 f"Nested-loop plot for {target}: every cell, in the order that the grey steps show."
             )
@@ -39,7 +44,9 @@ def measure_drawings(results: Results) -> Iterator[Drawing]:
 
 
 def cell_drawings(results: Results, cell: str) -> Iterator[Drawing]:
-    rows, name = results.summary[results.summary["cell"] == cell], cell_names(results)[cell]
+    """One cell's replications: the estimates' distributions, and a zip plot for each target."""
+    name = cell_names(results)[cell]
+    rows = results.summary[results.summary["cell"] == cell]
     truths = rows.groupby("target", sort=False)["truth"].first().to_dict()
     by_target = {
         target: {
@@ -51,11 +58,14 @@ def cell_drawings(results: Results, cell: str) -> Iterator[Drawing]:
     }
     caption = f"The estimates' distributions at {name}. Extreme estimates lie off the axis."
     yield Drawing("distributions", caption, plot_distributions(by_target, truths, results.methods))
-    for target, stored in by_target.items():
-        if intervals := {
-            k: each for k, each in stored.items() if not np.isnan(each["lower"]).all()
-        }:
-            figure = plot_zip(intervals, truths[target], target, results.config["level"])
+    for target, by_method in by_target.items():
+        with_intervals = {
+            method: values
+            for method, values in by_method.items()
+            if not np.isnan(values["lower"]).all()
+        }
+        if with_intervals:
+            figure = plot_zip(with_intervals, truths[target], target, results.config["level"])
             caption = (
                 f"Zip plot for {target} at {name}. With right coverage, misses start at the "
                 "dashed line."
@@ -65,21 +75,25 @@ def cell_drawings(results: Results, cell: str) -> Iterator[Drawing]:
 
 def check_drawings(check: Check) -> Iterator[Drawing]:
     if check.values["regenerated"].notna().any():
-        by_measure = dict(iter(check.values.groupby("measure", sort=False)))
-        figure = plot_against_print({shown(str(name)): rows for name, rows in by_measure.items()})
-        yield Drawing(
-            "printed", "Printed against regenerated values, where their signs agree.", figure
-        )
+        by_measure = check.values.groupby("measure", sort=False)
+        figure = plot_against_print({heading(str(name)): rows for name, rows in by_measure})
+        caption = "Printed against regenerated values, where their signs agree."
+        yield Drawing("printed", caption, figure)
 
 
 def comparison_drawings(results: Results, comparison: Comparison) -> Iterator[Drawing]:
     rows = comparison.differences
     rows = rows[(rows["measure"] == "relative_efficiency") & np.isfinite(rows["value"])]
-    for target, own in rows.groupby("target", sort=False):
-        factors = results.varying or results.factors[:1]
-        figure = plot_by_factor(own, factors, results.methods, f"efficiency for {target}", 1.0)
+    for target, of_target in rows.groupby("target", sort=False):
+        label = f"efficiency for {target}"
+        figure = plot_by_factor(of_target, _axis_factors(results), results.methods, label, 1.0)
         caption = (
             f"The MSE of {comparison.baseline} over each method's, for {target}: above 1 is "
-            f"better. {_BARS}"
+            f"better. {_ERROR_BARS}"
         )
         yield Drawing("efficiency", caption, figure)
+
+
+def _axis_factors(results: Results) -> list[str]:
+    """A study of one cell still needs something on the axis."""
+    return results.varying or results.factors[:1]

@@ -1,5 +1,8 @@
 """What mcsim offers, and what a study would do, as tables."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.engine.forecast import Forecast
@@ -13,58 +16,57 @@ from mcsim.study.bundled import bundled_configs
 from mcsim.study.entry import option_names
 from mcsim.study.study import Study
 
-
-def _listing(title: str, header: list[str], rows: list[list[str]], *notes: str) -> TextTable:
-    return TextTable.simple(title, header, rows, len(header) - 1, notes, last_is_prose=True)
+_YOUR_OWN = "Your own: FILE.py:NAME."
 
 
 def catalogue_tables() -> list[TextTable]:
+    """The bundled studies, and the built-in families, schemes, estimators and intervals."""
     studies = [[name, read_yaml(path).data["title"]] for name, path in bundled_configs().items()]
     families = [
         [name, ", ".join(" or ".join(names) for names in family.spellings), family.summary]
         for name, family in FAMILIES.items()
     ]
+    family_notes = [
+        f"Any of scipy's: scipy.stats:NAME. {_YOUR_OWN}",
+        f"Targets: a family's parameters, inverse_scale, {', '.join(map(target_form, SHARED))}.",
+    ]
     schemes = [
         [name, ", ".join(scheme.model_fields), scheme.rule] for name, scheme in SCHEMES.items()
     ]
-    estimators, intervals = (
-        [[name, ", ".join(option_names(part)), part.summary] for name, part in parts.items()]
-        for parts in (ESTIMATORS, INTERVALS)
-    )
-    targets = (
-        f"Targets: a family's parameters, inverse_scale, {', '.join(map(target_form, SHARED))}."
-    )
-    own = "Your own: FILE.py:NAME."
+    scheme_header = ["scheme", "settings", "the test (X_j is the j-th failure)"]
+    estimators = _method_rows(ESTIMATORS)
     return [
         _listing("Studies", ["name", "title"], studies),
-        _listing(
-            "Families",
-            ["family", "parameters", "definition"],
-            families,
-            f"Any of scipy's: scipy.stats:NAME. {own}",
-            targets,
-        ),
-        _listing(
-            "Schemes", ["scheme", "settings", "the test (X_j is the j-th failure)"], schemes, own
-        ),
-        _listing("Estimators", ["estimator", "options", "method"], estimators, own),
-        _listing("Intervals", ["interval", "options", "method"], intervals),
+        _listing("Families", ["family", "parameters", "definition"], families, *family_notes),
+        _listing("Schemes", scheme_header, schemes, _YOUR_OWN),
+        _listing("Estimators", ["estimator", "options", "method"], estimators, _YOUR_OWN),
+        _listing("Intervals", ["interval", "options", "method"], _method_rows(INTERVALS)),
     ]
 
 
+def _method_rows(catalogue: Mapping[str, Any]) -> list[list[str]]:
+    return [[name, ", ".join(option_names(each)), each.summary] for name, each in catalogue.items()]
+
+
+def _listing(title: str, header: list[str], rows: list[list[str]], *notes: str) -> TextTable:
+    labels = len(header) - 1
+    return TextTable.simple(title, header, rows, labels, notes, last_is_prose=True)
+
+
 def dry_run_table(study: Study, forecast: Forecast) -> TextTable:
+    """The study's cells, with the time and disk that it is expected to take."""
     rows = [
         [cell.id, *(level_text(cell.factors.get(name, "")) for name in study.factors)]
         for cell in study.cells
     ]
     size = forecast.disk_bytes
     disk = f"{size / 1e9:,.1f} GB" if size > 1e9 else f"{size / 1e6:,.1f} MB"
-    count = "up to " * bool(study.config.precision) + f"{study.config.cap:,}"
+    cap = study.config.cap
+    replications = f"up to {cap:,}" if study.config.precision else f"{cap:,}"
     notes = [
-        f"{len(study.cells):,} cells × {len(study.entries)} methods × {count} replications.",
+        f"{len(study.cells):,} cells × {len(study.entries)} methods × {replications} replications.",
         f"Estimated time: {duration_text(forecast.seconds)} on {forecast.workers} workers, "
         f"besides start-up. Estimated disk: {disk}.",
     ]
-    return TextTable.simple(
-        study.config.title or study.name, ["cell", *study.factors], rows, 1, notes
-    )
+    title = study.config.title or study.name
+    return TextTable.simple(title, ["cell", *study.factors], rows, labels=1, notes=notes)

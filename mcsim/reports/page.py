@@ -3,14 +3,15 @@
 import base64
 import os
 from collections.abc import Iterable
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mcsim.analysis.compare import Comparison, pair_up
+from mcsim.analysis.compare import Comparison, comparison_of
 from mcsim.checking import verdicts
-from mcsim.checking.check import judge
+from mcsim.checking.check import Check, check_of
 from mcsim.errors import InputError
 from mcsim.presentation.figure_style import FIGURE_FORMATS, Drawing, figure_bytes, styled
 from mcsim.reports import accounts, comparisons, gallery
@@ -21,48 +22,6 @@ from mcsim.storage.files import MARK, is_foreign, read_parquet, refuse_foreign, 
 from mcsim.storage.results import Results, load
 
 
-class _Album:
-    """Numbers the figures, embeds them, and saves them if given a folder."""
-
-    def __init__(self, folder: Path | None) -> None:
-        self._folder, self._count = folder, 0
-
-    def add(self, drawings: Iterable[Drawing]) -> list[dict[str, Any]]:
-        entries = []
-        for kind, caption, figure in drawings:
-            self._count += 1
-            svg = base64.b64encode(figure_bytes(figure, "svg", dpi=150, for_page=True)).decode()
-            entries.append(
-                {
-                    "number": self._count,
-                    "caption": caption,
-                    "svg": svg,
-                    "inches": figure.get_size_inches(),
-                }
-            )
-            for format in FIGURE_FORMATS if self._folder else ():
-                assert self._folder
-                write_own(
-                    self._folder / f"{self._count:02d}-{kind}.{format}",
-                    figure_bytes(figure, format),
-                )
-        return entries
-
-
-def _comparison(results: Results, baseline: str | None) -> Comparison | None:
-    """With the baseline asked for, or that of the last `compare`, or else the first method."""
-    if baseline:
-        return pair_up(results, baseline)
-    earlier = results.path / "compare.parquet"
-    if earlier.exists() and not is_foreign(earlier):
-        return pair_up(results, read_parquet(earlier, columns=["baseline"])["baseline"].iloc[0])
-    first, *others = (
-        set(job["targets"]) for job in list(results.jobs.values())[: len(results.methods)]
-    )
-    is_possible = results.has_replications and any(first & each for each in others)
-    return pair_up(results, results.methods[0]) if is_possible else None
-
-
 def report(
     folder: str | os.PathLike[str] | Results,
     *,
@@ -70,60 +29,108 @@ def report(
     cell: str | None = None,
     figures: str | os.PathLike[str] | None = None,
 ) -> Path:
-    """Write `report.html`. `cell` is the one whose replications are drawn, by default the first.
+    """Write a run's report, one HTML page that works offline.
 
-    With `figures`, each figure is also saved in that folder as PDF, SVG and PNG.
+    It holds the design, the tables, the failures and warnings, figures, a comparison with a
+    baseline, the verdicts on any printed values, and a methods paragraph to adapt.
+
+    Parameters
+    ----------
+    folder : str, path or Results
+        A finished run.
+    baseline : str, optional
+        The method to compare the others with. By default, that of the last `compare`, or else the
+        first method.
+    cell : str, optional
+        The id of the cell whose replications are drawn. By default, the first.
+    figures : str or path, optional
+        A folder in which each figure is also saved, as PDF, SVG and PNG.
+
+    Returns
+    -------
+    pathlib.Path
+        The page, `report.html` in the run's folder. The folder of a run with no `out` does not
+        last, so its page is a new file in the current folder: `mcsim-report.html`, or if that name
+        is taken `mcsim-report-2.html`, and so on.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> study = {
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "complete", "n": 10},
+    ...     "methods": {"mle": {"estimator": "mle"}},
+    ... }
+    >>> mcsim.report(mcsim.run(study, "my_run", replications=50, jobs=1)).as_posix()
+    'my_run/report.html'
     """
     results = load(folder)
-    refuse_foreign(path := results.path / "report.html")
-    cell = (
-        match_name("cell", cell, results.cells["cell"]) if cell else results.cells["cell"].iloc[0]
-    )
-    comparison = _comparison(results, baseline)
-    check = judge(results) if "published" in results.printed else None
-    album = _Album(_made(Path(figures)) if figures else None)
-    page: dict[str, Any] = {
-        "mark": MARK,
-        "title": results.title,
-        "design": design_table(results),
-        "cells": cells_table(results),
-        "paragraph": methods_paragraph(results),
-        "stated": [pivot.grid(errors=False) for pivot in pivots(results)]
-        if results.config["tables"]
-        else [],
-        "usual": [pivot.grid(errors=True) for pivot in pivots(results, default_layouts(results))],
-        "accounts": [
-            each
-            for each in (accounts.failures_table(results), accounts.warnings_table(results))
-            if each
-        ],
-        "faults": accounts.first_faults(results),
-        "cap": accounts.cap_remark(results),
-        "check": None,
-        "comparison": None,
-    }
-    with styled():
-        page["figures"] = album.add(gallery.measure_drawings(results))
-        page["figures"] += album.add(
-            gallery.cell_drawings(results, cell) if results.has_replications else ()
-        )
-        if comparison:
-            page["comparison"] = {
-                "sentences": comparisons.conclusions(comparison),
-                "figures": album.add(gallery.comparison_drawings(results, comparison)),
-                "grids": [
-                    comparisons.outcome_table(comparison),
-                    comparisons.time_table(comparison),
-                ],
-                "details": comparisons.difference_tables(comparison, results.varying),
-            }
-        if check:
-            page["check"] = {
-                "sentences": verdicts.sentences(check),
-                "figures": album.add(gallery.check_drawings(check)),
-                "grids": [verdicts.counts_by_table(check)],
-                "details": verdicts.detail_tables(check) + verdicts.example_tables(check),
-            }
+    path = results.path / "report.html"
+    refuse_foreign(path)
+    cells = results.cells["cell"]
+    drawn_cell = match_name("cell", cell, cells) if cell else cells.iloc[0]
+    page = _page(results, _comparison(results, baseline), drawn_cell, _Figures(figures))
+    write_own(path, page)
+    return _lasting_copy(page) if results.is_temporary else path
+
+
+class _Figures:
+    """Numbers a page's figures and embeds them. Given a folder, it saves them there too."""
+
+    def __init__(self, folder: str | os.PathLike[str] | None) -> None:
+        self._folder = Path(folder) if folder else None
+        self._numbers = count(1)
+        if self._folder:
+            try:
+                self._folder.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                message = f"cannot make the folder {self._folder}: {error.strerror}"
+                raise InputError(message) from None
+
+    def add(self, drawings: Iterable[Drawing]) -> list[dict[str, Any]]:
+        """What the template needs of each. They are drawn as they are taken, so in the style."""
+        with styled():
+            return [self._embedded(drawing) for drawing in drawings]
+
+    def _embedded(self, drawing: Drawing) -> dict[str, Any]:
+        number = next(self._numbers)
+        svg = figure_bytes(drawing.figure, "svg", dpi=150, for_page=True)
+        if self._folder:
+            for format in FIGURE_FORMATS:
+                path = self._folder / f"{number:02d}-{drawing.kind}.{format}"
+                write_own(path, figure_bytes(drawing.figure, format))
+        return {
+            "number": number,
+            "caption": drawing.caption,
+            "svg": base64.b64encode(svg).decode(),
+            "inches": drawing.figure.get_size_inches(),
+        }
+
+
+def _comparison(results: Results, baseline: str | None) -> Comparison | None:
+    """With the baseline asked for, or that of the last `compare`, or else the first method."""
+    if baseline:
+        return comparison_of(results, baseline)
+    earlier = results.path / "compare.parquet"
+    if earlier.exists() and not is_foreign(earlier):
+        baselines = read_parquet(earlier, columns=["baseline"])["baseline"]
+        return comparison_of(results, baselines.iloc[0])
+    cell = results.cells["cell"].iloc[0]
+    first, *others = (set(results.jobs[cell, method]["targets"]) for method in results.methods)
+    if results.has_replications and any(first & targets for targets in others):
+        return comparison_of(results, results.methods[0])
+    return None
+
+
+def _page(results: Results, comparison: Comparison | None, cell: str, figures: _Figures) -> str:
+    sheet = results.printed.get("published")
+    check = check_of(results, sheet) if sheet else None
+    own_pivots = pivots(results) if results.config["tables"] else []
+    default_pivots = pivots(results, default_layouts(results))
+    account_tables = [accounts.failures_table(results), accounts.warnings_table(results)]
+    run_figures = figures.add(gallery.measure_drawings(results))
+    if results.has_replications:
+        run_figures += figures.add(gallery.cell_drawings(results, cell))
     templates = Environment(
         loader=PackageLoader("mcsim.reports"),
         autoescape=True,
@@ -131,13 +138,57 @@ def report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    write_own(path, templates.get_template("report.html").render(page))
-    return path
+    return templates.get_template("report.html").render(
+        mark=MARK,
+        title=results.title,
+        design=design_table(results),
+        cells=cells_table(results),
+        own_tables=[pivot.text_table(errors=False) for pivot in own_pivots],
+        default_tables=[pivot.text_table(errors=True) for pivot in default_pivots],
+        cap=accounts.cap_remark(results),
+        accounts=[table for table in account_tables if table],
+        faults=accounts.first_faults(results),
+        figures=run_figures,
+        comparison=_comparison_section(results, comparison, figures) if comparison else None,
+        check=_check_section(check, figures) if check else None,
+        paragraph=methods_paragraph(results),
+    )
 
 
-def _made(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    return folder
+def _comparison_section(
+    results: Results, comparison: Comparison, figures: _Figures
+) -> dict[str, Any]:
+    return {
+        "sentences": comparisons.conclusions(comparison),
+        "tables": [comparisons.outcome_table(comparison), comparisons.time_table(comparison)],
+        "figures": figures.add(gallery.comparison_drawings(results, comparison)),
+        "details": comparisons.difference_tables(comparison, results.varying),
+    }
+
+
+def _check_section(check: Check, figures: _Figures) -> dict[str, Any]:
+    return {
+        "sentences": verdicts.sentences(check),
+        "tables": [verdicts.counts_by_table(check)],
+        "figures": figures.add(gallery.check_drawings(check)),
+        "details": verdicts.detail_tables(check) + verdicts.example_tables(check),
+    }
+
+
+def _lasting_copy(page: str) -> Path:
+    """Write the page in the current folder, under the first name that nothing there has."""
+    path = Path("mcsim-report.html")
+    numbers = count(2)
+    while True:
+        try:
+            with path.open("xb") as file:
+                file.write(page.encode())
+        except FileExistsError:
+            path = Path(f"mcsim-report-{next(numbers)}.html")
+        except OSError as error:
+            raise InputError(
+                f"cannot write {path} in the current folder: {error.strerror}. Change to another "
+                "folder, or give the run one of its own with `out`"
+            ) from None
+        else:
+            return path.absolute()

@@ -1,163 +1,235 @@
-"""Lays figures out by a config's rows, columns and cell format."""
+"""Arranges measurements by a layout's rows, columns and cell formats.
 
+A *dimension* is a factor, `method`, `target` or `measure`, and a *level* is one of its values. The
+levels of `measure` are the layout's cell formats, such as "mean (mse)".
+"""
+
+import math
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mcsim.checking.readings import selected
+from mcsim.checking.rows import selected
 from mcsim.levels import level_text
-from mcsim.measures.names import shown
+from mcsim.measures import names
 from mcsim.presentation.numbers import ABSENT, decimals_for, fixed
-from mcsim.presentation.text_table import TableCell, TextTable, footnotes
+from mcsim.presentation.text_table import Pieces, TableCell, TextTable, footnotes
+from mcsim.reports.measurements import NOTES
 from mcsim.study.layout import MEASURE_IN_FORMAT, Layout
 
+# The levels that name one row, or one column.
 Key = tuple[Any, ...]
 
 
-def _nested_order(keys: list[Key]) -> list[Key]:
-    """Grouped level by level, each in the order of first appearance."""
-    first: dict[Key, int] = {}
-    for key in keys:
-        for depth in range(1, len(key) + 1):
-            first.setdefault(key[:depth], len(first))
-    return sorted(set(keys), key=lambda key: [first[key[: depth + 1]] for depth in range(len(key))])
+class PivotCell(NamedTuple):
+    """A format, and by measure the rows of the summary that fill it."""
 
+    format: str
+    measurements: dict[str, dict[str, Any]]
 
-def format_name(form: str) -> str:
-    return MEASURE_IN_FORMAT.sub(lambda found: shown(found[1]) + " %" * bool(found[2]), form)
-
-
-def _notes(by_measure: Mapping[str, Any]) -> list[str]:
-    """An entry's notes. One that concerns only some of its figures names them."""
-    concerned: dict[str, list[str]] = {}
-    for measure, record in by_measure.items():
-        for note in record["notes"]:
-            concerned.setdefault(note, []).append(shown(measure))
-    return [
-        note if len(names) == len(by_measure) else f"For the {' and '.join(names)}, {note}"
-        for note, names in concerned.items()
-    ]
+    @property
+    def notes(self) -> list[Pieces]:
+        """Its footnotes. One that concerns only some of its measures names them."""
+        concerned: dict[Pieces, list[str]] = {}
+        for measure, measurement in self.measurements.items():
+            for note in measurement[NOTES]:
+                concerned.setdefault(note, []).append(names.heading(measure))
+        notes = []
+        for note, measures in concerned.items():
+            if len(measures) < len(self.measurements):
+                note = (f"For the {' and '.join(measures)}, ", *note)
+            notes.append(note)
+        return notes
 
 
 class Pivot:
-    """`figures` has the summary's columns, and `notes`: a tuple of footnotes for each figure."""
+    """One table's measurements, from the frame that `measurements_of` gives.
+
+    `rows` and `columns` list the dimensions on each side, and `row_keys` and `column_keys` their
+    levels in order. `constants` has the one level of each dimension that is on neither side.
+    """
 
     def __init__(
-        self, figures: pd.DataFrame, layout: Layout, factors: list[str], symbols: Mapping[str, str]
+        self,
+        measurements: pd.DataFrame,
+        layout: Layout,
+        factors: list[str],
+        symbols: Mapping[str, str],
     ) -> None:
-        self.layout, self._symbols = layout, symbols
-        figures = figures[selected(figures, layout.where)]
-        named = {form: [m for m, _ in MEASURE_IN_FORMAT.findall(form)] for form in layout.cell}
-        present = set(figures["measure"])
-        self.forms = [form for form, measures in named.items() if present & set(measures)]
-        figures = figures[figures["measure"].isin([m for form in self.forms for m in named[form]])]
-        dimensions, placed = [*factors, "method", "target"], layout.rows + layout.columns
-        figures = figures.assign(
-            **{
-                name: figures[name].astype(object).where(figures[name].notna(), "")
-                for name in factors
-            }
-        )
-        varying = [name for name in dimensions if figures[name].nunique() > 1]
-        self.rows = layout.rows + [name for name in varying if name not in placed]
-        spread = len(layout.cell) > 1 and "measure" not in placed
-        self.columns = layout.columns + ["measure"] * spread
-        constant = [name for name in dimensions if name not in self.rows + self.columns]
-        self.constants = {name: figures[name].iloc[0] for name in constant if len(figures)}
+        self._layout = layout
+        self._symbols = symbols
+        frame = measurements[selected(measurements, layout.where)]
+        present = set(frame["measure"])
+        self._formats = [
+            each for each in dict.fromkeys(layout.cell) if present & _measures_in(each)
+        ]
+        frame = frame[frame["measure"].isin(set().union(*map(_measures_in, self._formats)))]
+        frame = frame.assign(**{name: _blank_where_missing(frame[name]) for name in factors})
 
-        self.cells: dict[tuple[Key, Key], tuple[str, dict[str, Any]]] = {}
-        by_place: dict[Key, dict[str, Any]] = {}
-        for record in figures.to_dict("records"):
-            by_place.setdefault(tuple(record[name] for name in dimensions), {})[
-                record["measure"]
-            ] = record
-        for place, by_measure in by_place.items():
-            for form in self.forms:
-                at = {**dict(zip(dimensions, place, strict=True)), "measure": form}
-                if by_measure.keys() & named[form]:
-                    keys = (
-                        tuple(at[name] for name in self.rows),
-                        tuple(at[name] for name in self.columns),
-                    )
-                    self.cells[keys] = (
-                        form,
-                        {m: by_measure[m] for m in named[form] if m in by_measure},
-                    )
-        self.row_keys = _nested_order([row for row, _ in self.cells])
-        self.column_keys = _nested_order([column for _, column in self.cells])
+        dimensions = [*factors, "method", "target"]
+        self.rows, self.columns = _sides(layout, frame, dimensions)
+        unplaced = [name for name in dimensions if name not in self.rows + self.columns]
+        self.constants = {name: frame[name].iloc[0] for name in unplaced} if len(frame) else {}
+
+        self.cells = self._placed(frame, dimensions)
+        self.row_keys = _nested_order(row for row, _ in self.cells)
+        self.column_keys = _nested_order(column for _, column in self.cells)
         if self.columns == ["measure"]:
-            self.column_keys.sort(key=lambda key: self.forms.index(key[0]))
-        errors = figures.groupby(["measure", "target"])["mcse"]
+            self.column_keys.sort(key=lambda key: self._formats.index(key[0]))
+        errors = frame.groupby(["measure", "target"])["mcse"]
         self._decimals = {key: decimals_for(values) for key, values in errors}
 
-    def symbol(self, name: Any) -> str:
-        return self._symbols.get(name, name)
+    def _placed(
+        self, frame: pd.DataFrame, dimensions: list[str]
+    ) -> dict[tuple[Key, Key], PivotCell]:
+        """The cells that have something to show, by their row and column."""
+        by_levels: dict[Key, dict[str, Any]] = {}
+        for measurement in frame.to_dict("records"):
+            key = tuple(measurement[name] for name in dimensions)
+            by_levels.setdefault(key, {})[measurement["measure"]] = measurement
+        wanted = {format: MEASURE_IN_FORMAT.findall(format) for format in self._formats}
+        cells = {}
+        for key, by_measure in by_levels.items():
+            for format, measures in wanted.items():
+                found = {name: by_measure[name] for name, _ in measures if name in by_measure}
+                if found:
+                    levels = dict(zip(dimensions, key, strict=True), measure=format)
+                    row = tuple(levels[name] for name in self.rows)
+                    column = tuple(levels[name] for name in self.columns)
+                    cells[row, column] = PivotCell(format, found)
+        return cells
 
-    def level(self, dimension: str, value: Any) -> str:
-        if dimension == "measure":
-            return format_name(value)
-        return self.symbol(level_text(value))
-
-    def heading(self, dimension: str, value: Any) -> str:
-        is_named = dimension in ("measure", "method", "target")
-        return ("" if is_named else f"{self.symbol(dimension)} = ") + self.level(dimension, value)
+    def at(self, row: Key, column: Key) -> PivotCell:
+        return self.cells.get((row, column), PivotCell("", {}))
 
     @property
     def title(self) -> str:
-        name = self.layout.name
-        return ": ".join(
-            filter(None, [f"Table {name}" if name[:1].isdigit() else name, self.layout.title])
-        )
+        name = self._layout.name
+        if name[:1].isdigit():
+            name = f"Table {name}"
+        return ": ".join(filter(None, [name, self._layout.title]))
 
-    def _number(self, record: Mapping[str, Any], is_percent: bool, with_error: bool) -> str:
-        digits = self.layout.digits
-        decimals = self._decimals[record["measure"], record["target"]] if digits is None else digits
+    def heading(self, dimension: str, level: Any) -> str:
+        """A level as a column's heading. A factor's is named, as in "n = 20"."""
+        text = self._level_text(dimension, level)
+        if dimension in ("measure", "method", "target"):
+            return text
+        return f"{self._symbol(dimension)} = {text}"
+
+    def text_table(self, *, errors: bool) -> TextTable:
+        """The table, rounded. `errors` adds each number's Monte Carlo error."""
+        marks, notes = footnotes(note for cell in self.cells.values() for note in cell.notes)
+        rows = []
+        for row in self.row_keys:
+            cells = [self.at(row, column) for column in self.column_keys]
+            labels = tuple(map(self._level_text, self.rows, row))
+            rows.append((labels, [self._table_cell(cell, marks, errors=errors) for cell in cells]))
+        if self.columns:
+            columns = [tuple(map(self.heading, self.columns, key)) for key in self.column_keys]
+        else:
+            columns = [(_format_heading(self._formats[0]),)]
+        if legend := self._legend(errors=errors):
+            notes.insert(0, ("", legend))
+        row_headings = [
+            "" if name in ("measure", "target") else self._symbol(name) for name in self.rows
+        ]
+        return TextTable(self.title, row_headings, columns, rows, notes)
+
+    def _legend(self, *, errors: bool) -> str:
+        """Says what the headings do not."""
+        parts = []
+        if "measure" not in self.rows + self.columns:
+            parts.append(f"Each entry is the {_format_heading(self._formats[0])}")
+        # A title is taken to name the method and the target.
+        constants = [
+            self.heading(name, level)
+            for name, level in self.constants.items()
+            if not (self.title and name in ("method", "target"))
+        ]
+        if constants:
+            parts.append(", ".join(constants))
+        if errors:
+            parts.append("± one Monte Carlo standard error")
+        return "; ".join(parts) + "." if parts else ""
+
+    def _table_cell(self, cell: PivotCell, marks: dict[Pieces, str], *, errors: bool) -> TableCell:
+        def number(match: re.Match[str]) -> str:
+            measure, percent_sign = match.groups()
+            if measure not in cell.measurements:
+                return ABSENT
+            measurement = cell.measurements[measure]
+            return self._number(measurement, is_percent=bool(percent_sign), with_error=errors)
+
+        its_marks = sorted({marks[note] for note in cell.notes})
+        return TableCell(MEASURE_IN_FORMAT.sub(number, cell.format), ",".join(its_marks))
+
+    def _number(self, measurement: Mapping[str, Any], *, is_percent: bool, with_error: bool) -> str:
+        digits = self._layout.digits
         scale = 100 if is_percent else 1
+        decimals: int | None
         if is_percent:
             decimals = 1
-        mcse = record["mcse"] * scale
-        text = fixed(record["value"] * scale, decimals, mcse if digits is None else float("nan"))
-        return f"{text} ± {fixed(mcse, decimals, mcse)}" if with_error and mcse == mcse else text
+        elif digits is None:
+            decimals = self._decimals[measurement["measure"], measurement["target"]]
+        else:
+            decimals = digits
+        mcse = measurement["mcse"] * scale
+        # Where the config states the digits, a tiny value is rounded to them like any other.
+        text = fixed(measurement["value"] * scale, decimals, mcse if digits is None else math.nan)
+        if with_error and not math.isnan(mcse):
+            return f"{text} ± {fixed(mcse, decimals, mcse)}"
+        return text
 
-    def grid(self, *, errors: bool) -> TextTable:
-        marks, notes = footnotes(note for _, found in self.cells.values() for note in _notes(found))
+    def _symbol(self, name: str) -> str:
+        return self._symbols.get(name, name)
 
-        def entry(row: Key, column: Key) -> TableCell:
-            form, found = self.cells.get((row, column), ("", {}))
+    def _level_text(self, dimension: str, level: Any) -> str:
+        return _format_heading(level) if dimension == "measure" else self._symbol(level_text(level))
 
-            def number(match: re.Match[str]) -> str:
-                record = found.get(match[1])
-                return self._number(record, bool(match[2]), errors) if record else ABSENT
 
-            own = sorted({marks[note] for note in _notes(found)})
-            return TableCell(MEASURE_IN_FORMAT.sub(number, form), ",".join(own))
+def _sides(
+    layout: Layout, frame: pd.DataFrame, dimensions: list[str]
+) -> tuple[list[str], list[str]]:
+    """The dimensions of the rows and of the columns, with those that vary but were not placed."""
+    placed = layout.rows + layout.columns
+    varying = [name for name in dimensions if frame[name].nunique() > 1]
+    rows = layout.rows + [name for name in varying if name not in placed]
+    columns = list(layout.columns)
+    if len(layout.cell) > 1 and "measure" not in placed:
+        columns.append("measure")
+    return rows, columns
 
-        legend = []
-        if "measure" not in self.rows + self.columns:
-            legend.append(f"Each entry is the {format_name(self.forms[0])}")
-        fixed_values = [
-            self.heading(k, v)
-            for k, v in self.constants.items()
-            if k not in ("method", "target") or not self.title
-        ]
-        legend += [", ".join(fixed_values)] * bool(fixed_values) + [
-            "± one Monte Carlo standard error"
-        ] * errors
-        return TextTable(
-            self.title,
-            ["" if name in ("measure", "target") else self.symbol(name) for name in self.rows],
-            [
-                tuple(map(self.heading, self.columns, key)) or (format_name(self.forms[0]),)
-                for key in self.column_keys
-            ],
-            [
-                (
-                    tuple(map(self.level, self.rows, row)),
-                    [entry(row, column) for column in self.column_keys],
-                )
-                for row in self.row_keys
-            ],
-            [("", "; ".join(legend) + ".")] * bool(legend) + notes,
-        )
+
+def _blank_where_missing(levels: pd.Series) -> pd.Series:
+    """A cell that lacks the factor gets a blank level, since NaN cannot be part of a key."""
+    return levels.astype(object).where(levels.notna(), "")
+
+
+def _measures_in(format: str) -> set[str]:
+    return {measure for measure, _ in MEASURE_IN_FORMAT.findall(format)}
+
+
+def _format_heading(format: str) -> str:
+    """A cell format in words: "mse (coverage%)" becomes "MSE (coverage %)"."""
+
+    def heading(match: re.Match[str]) -> str:
+        measure, percent_sign = match.groups()
+        return f"{names.heading(measure)} %" if percent_sign else names.heading(measure)
+
+    return MEASURE_IN_FORMAT.sub(heading, format)
+
+
+def _nested_order(keys: Iterable[Key]) -> list[Key]:
+    """The distinct keys, grouped level by level, each in the order of first appearance."""
+    distinct = list(dict.fromkeys(keys))
+    rank: dict[Key, int] = {}
+    for key in distinct:
+        for prefix in _prefixes(key):
+            rank.setdefault(prefix, len(rank))
+    return sorted(distinct, key=lambda key: [rank[prefix] for prefix in _prefixes(key)])
+
+
+def _prefixes(key: Key) -> list[Key]:
+    return [key[:length] for length in range(1, len(key) + 1)]

@@ -1,5 +1,6 @@
 """Runs the bundled papers, and writes their tables and verdicts as Markdown."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from mcsim.checking import verdicts
@@ -13,7 +14,7 @@ from mcsim.reports.tables import pivots
 from mcsim.storage.files import MARK, refuse_foreign, write_own
 from mcsim.storage.results import Results
 from mcsim.study.bundled import bundled_configs, papers
-from mcsim.study.study import read_study
+from mcsim.study.study import Study, read_study
 
 _FIGURE = "verdicts.png"
 _MEANINGS = """\
@@ -26,64 +27,79 @@ which mcsim computes.
 - **missing**: the run has no such value."""
 
 
-def _document(*parts: str) -> str:
-    return "\n\n".join([f"<!-- {MARK} -->", *parts]) + "\n"
-
-
-def _paper_page(results: Results, outcome: Check) -> str:
-    return _document(
-        f"# {escape(results.title)}",
-        "\n".join(f"- {escape(sentence)}" for sentence in verdicts.sentences(outcome)),
-        as_markdown(verdicts.counts_by_table(outcome)),
-        "## The tables, regenerated",
-        *(as_markdown(pivot.grid(errors=False)) for pivot in pivots(results)),
-        *["## The data examples"] * (outcome.examples is not None),
-        *map(as_markdown, verdicts.example_tables(outcome)),
-        *["## Printed against regenerated"] * bool(details := verdicts.detail_tables(outcome)),
-        *map(as_markdown, details),
-    )
-
-
 def reproduce(out: Path, *, times: int, jobs: int | None) -> list[TextTable]:
-    """Each paper gets a run folder and a page in `out`. Returns the counts of the verdicts."""
+    """Give each paper a run folder and a page in `out`, and return the counts of the verdicts.
+
+    Each study runs at `times` times its paper's replications.
+    """
     for name in ("README.md", _FIGURE, *(f"{paper}.md" for paper in papers())):
         refuse_foreign(out / name)
     checks = {}
     for paper in papers():
-        study = read_study(bundled_configs()[paper])
-        if times > 1:
-            study = read_study(
-                bundled_configs()[paper], replications=times * study.config.replications
-            )
-        results = run(study, out / paper, jobs=jobs, progress=True)
+        results = run(_study(paper, times), out / paper, jobs=jobs, progress=True)
         checks[paper] = check(results)
         write_own(out / f"{paper}.md", _paper_page(results, checks[paper]))
-    values = {paper: each.values for paper, each in checks.items()}
-    examples = {paper: each.examples for paper, each in checks.items() if each.examples is not None}
-    grids = [
-        verdicts.counts_table("The simulation tables", "paper", values),
-        verdicts.counts_table("The data examples", "paper", examples),
-    ]
-    chance = sum(each.misses_by_chance for each in checks.values())
-    grids[0].notes.append(
-        (
-            "",
-            f"If every printed value were right, chance alone would give up to about {chance:.0f} "
-            "misses.",
-        )
-    )
     with styled():
-        write_own(out / _FIGURE, figure_bytes(plot_against_print(values), "png", dpi=160))
+        figure = plot_against_print({paper: each.values for paper, each in checks.items()})
+        write_own(out / _FIGURE, figure_bytes(figure, "png", dpi=160))
+    simulations = _simulation_counts(checks)
+    examples = _example_counts(checks)
     index = _document(
         "# Which printed numbers hold",
         f"Made by `mcsim reproduce --times {times}`: each paper's study at {times} times its own "
         "replications.",
-        as_markdown(grids[0]),
+        as_markdown(simulations),
         _MEANINGS,
         f"![Printed over regenerated values, for each paper]({_FIGURE})",
-        as_markdown(grids[1]),
+        as_markdown(examples),
         "Each paper's tables, data examples and verdicts:",
         "\n".join(f"- [{paper}]({paper}.md)" for paper in checks),
     )
     write_own(out / "README.md", index)
-    return grids
+    return [simulations, examples]
+
+
+def _study(paper: str, times: int) -> Study:
+    config = bundled_configs()[paper]
+    study = read_study(config)
+    if times > 1:
+        return read_study(config, replications=times * study.config.replications)
+    return study
+
+
+def _simulation_counts(checks: dict[str, Check]) -> TextTable:
+    values = {paper: each.values for paper, each in checks.items()}
+    table = verdicts.counts_table("The simulation tables", "paper", values)
+    misses = sum(each.misses_by_chance for each in checks.values())
+    note = (
+        f"If every printed value were right, chance alone would give up to about {misses:.0f} "
+        "misses."
+    )
+    return replace(table, notes=[("", note)])
+
+
+def _example_counts(checks: dict[str, Check]) -> TextTable:
+    examples = {paper: each.examples for paper, each in checks.items() if each.examples is not None}
+    return verdicts.counts_table("The data examples", "paper", examples)
+
+
+def _paper_page(results: Results, outcome: Check) -> str:
+    paragraphs = [
+        f"# {escape(results.title)}",
+        "\n".join(f"- {escape(sentence)}" for sentence in verdicts.sentences(outcome)),
+        as_markdown(verdicts.counts_by_table(outcome)),
+    ]
+    sections = {
+        "The tables, regenerated": [pivot.text_table(errors=False) for pivot in pivots(results)],
+        "The data examples": verdicts.example_tables(outcome),
+        "Printed against regenerated": verdicts.detail_tables(outcome),
+    }
+    for heading, tables in sections.items():
+        if tables:
+            paragraphs += [f"## {heading}", *map(as_markdown, tables)]
+    return _document(*paragraphs)
+
+
+def _document(*paragraphs: str) -> str:
+    """Markdown that carries mcsim's mark, so that a later run may replace it."""
+    return "\n\n".join([f"<!-- {MARK} -->", *paragraphs]) + "\n"

@@ -2,6 +2,9 @@
 
 import json
 import os
+import re
+import stat
+import tempfile
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -14,11 +17,57 @@ from mcsim.errors import InputError
 from mcsim.numerics.arrays import Floats
 from mcsim.storage.files import damaged, read_parquet, verify
 from mcsim.storage.manifest import PUBLISHED, read_manifest
+from mcsim.storage.migration import add_warning_codes
 from mcsim.storage.receipt import read_receipt
 
 
 class Results:
-    """`summary`, `cells` and `failures` are DataFrames of the folder's Parquet files."""
+    """The results of a finished run, as `mcsim.run` and `mcsim.load` return them.
+
+    Parameters
+    ----------
+    folder : str or path
+        The folder that the run wrote.
+
+    Attributes
+    ----------
+    summary : pandas.DataFrame
+        A row for each cell, method, target and measure, with its `value`, its Monte Carlo standard
+        error `mcse`, the replications `used` and `failed`, and any `warning` and `warning_codes`.
+    cells : pandas.DataFrame
+        A row for each cell: its id `cell`, its factors, its `replications`, and the life test's
+        mean duration and mean number of failures.
+    failures : pandas.DataFrame
+        The failed replications, counted by cell, method, target, `stage` and `reason`.
+    factors : list of str
+        The columns that describe a cell, such as `n`.
+    methods : list of str
+        The methods' labels, in the config's order.
+    jobs : dict
+        By (cell, method): its `targets`, its `seconds` and the `blocks` that hold its replications.
+    config : dict
+        The config, with its defaults filled in.
+    manifest : dict
+        All of `manifest.json`.
+    path : pathlib.Path
+        The folder.
+    is_temporary : bool
+        Whether this is the folder of a run with no `out`, which is deleted after use.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> study = {
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "type2", "n": [20, 40], "m": 10},
+    ...     "methods": {"mle": {"estimator": "mle"}},
+    ... }
+    >>> results = mcsim.run(study, replications=50, jobs=1)
+    >>> results.varying
+    ['n']
+    >>> results.summary.query("measure == 'bias'")[["n", "target", "used"]].values.tolist()
+    [[20, 'scale', 50], [40, 'scale', 50]]
+    """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.path = Path(folder).expanduser()
@@ -28,28 +77,20 @@ class Results:
                 f"the run in {self.path} is incomplete: it is still going, or it was stopped. "
                 "`mcsim run` with the same config carries it on"
             )
-        self.summary = self._table("summary.parquet")
-        self.cells = self._table("cells.parquet")
-        self.failures = self._table("failures.parquet")
+        self.summary = self._read_table("summary.parquet")
+        self.cells = self._read_table("cells.parquet")
+        self.failures = self._read_table("failures.parquet")
+        add_warning_codes(self.summary, self.cells)
         self.config: dict[str, Any] = self.manifest["config"]
         self.factors: list[str] = self.manifest["factors"]
         self.methods: list[str] = list(self.manifest["methods"])
         self.jobs = {(job["cell"], job["method"]): job for job in self.manifest["jobs"]}
-        self._verified: set[str] = set()
-
-    def _table(self, name: str) -> pd.DataFrame:
-        return read_parquet(verify(self.path / name, self.manifest["files"].get(name)))
-
-    def _block(self, name: str) -> Path:
-        path = self.path / "replications" / f"{name}.parquet"
-        if name not in self._verified:
-            receipt = read_receipt(self.path / "blocks" / f"{name}.json") or {}
-            verify(path, receipt.get("parquet"))
-            self._verified.add(name)
-        return path
+        self.is_temporary = _is_temporary(self.path)
+        self._verified_blocks: set[str] = set()
 
     @property
     def title(self) -> str:
+        """The config's title, or else the study's name."""
         return self.config["title"] or self.manifest["name"]
 
     @cached_property
@@ -60,26 +101,47 @@ class Results:
     @cached_property
     def printed(self) -> dict[str, Any]:
         """The stored `published` and `examples` sheets, where the config has them."""
+        if PUBLISHED not in self.manifest["files"]:
+            return {}
         path = self.path / PUBLISHED
         try:
-            return json.loads(path.read_bytes()) if path.name in self.manifest["files"] else {}
+            return json.loads(path.read_bytes())
         except (OSError, ValueError):
             raise damaged(path) from None
 
     @property
     def has_replications(self) -> bool:
+        """Whether the run kept each replication, as it does unless `store_replications` is off."""
         return bool(self.config["store_replications"])
 
-    def _paths(self, job: dict[str, Any]) -> Iterator[Path]:
-        if not self.has_replications:
-            raise InputError(
-                f"the run in {self.path} kept no replications; set `store_replications: true` and "
-                "run it again"
-            )
-        return map(self._block, job["blocks"])
-
     def replications(self, *, cell: str | None = None, method: str | None = None) -> pd.DataFrame:
-        """Each replication's estimate, standard error, interval and status."""
+        """Read the stored replications, and verify their checksums.
+
+        Parameters
+        ----------
+        cell : str, optional
+            A cell's id, from `cells`. By default, every cell.
+        method : str, optional
+            A method's label. By default, every method.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each cell, method, replication and target, in that order, with its
+            `estimate`, `se`, `lower`, `upper`, `status` and `interval_status`.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> study = {
+        ...     "distribution": {"family": "exponential", "scale": 1},
+        ...     "censoring": {"scheme": "complete", "n": 10},
+        ...     "methods": {"mle": {"estimator": "mle"}},
+        ... }
+        >>> rows = mcsim.run(study, replications=3, jobs=1).replications(method="mle")
+        >>> rows[["replication", "status"]].values.tolist()
+        [[0, 'ok'], [1, 'ok'], [2, 'ok']]
+        """
         jobs = [
             job
             for job in self.jobs.values()
@@ -87,27 +149,115 @@ class Results:
         ]
         if not jobs:
             raise InputError(f"the run has no cell {cell!r} with the method {method!r}")
-        frames = (pd.concat(map(read_parquet, self._paths(job))) for job in jobs)
+        frames = (pd.concat(map(read_parquet, self._block_paths(job))) for job in jobs)
         ordered = (frame.sort_values("replication", kind="stable") for frame in frames)
         return pd.concat(ordered, ignore_index=True)
 
     def values(
         self, cell: str, method: str, target: str, most: int | None = None
     ) -> dict[str, Floats]:
-        """One target's `estimate`, `se`, `lower` and `upper`, for the first `most` replications."""
+        """Read one target's stored replications as arrays, which is quicker than `replications`.
+
+        Parameters
+        ----------
+        cell : str
+            A cell's id, from `cells`.
+        method : str
+            A method's label.
+        target : str
+            A target's name, as `summary` spells it.
+        most : int, optional
+            Read only the first so many replications.
+
+        Returns
+        -------
+        dict of str to numpy.ndarray
+            The `estimate`, `se`, `lower` and `upper` of each replication, NaN where it has none.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> study = {
+        ...     "distribution": {"family": "exponential", "scale": 1},
+        ...     "censoring": {"scheme": "complete", "n": 10},
+        ...     "methods": {"mle": {"estimator": "mle"}},
+        ... }
+        >>> results = mcsim.run(study, replications=50, jobs=1)
+        >>> results.values(results.cells["cell"][0], "mle", "scale")["estimate"].shape
+        (50,)
+        """
         from mcsim.storage.replications import read_target
 
-        job, names, pieces = self.jobs[cell, method], ["estimate", "se", "lower", "upper"], []
-        for piece in read_target(self._paths(job), job["targets"].index(target), names):
-            pieces.append(piece)
-            if most and sum(each[0].size for each in pieces) >= most:
+        job = self.jobs[cell, method]
+        names = ["estimate", "se", "lower", "upper"]
+        blocks = []
+        count = 0
+        for columns in read_target(self._block_paths(job), job["targets"].index(target), names):
+            blocks.append(columns)
+            count += columns[0].size
+            if most and count >= most:
                 break
-        return dict(zip(names, np.concatenate(pieces, axis=1)[:, :most], strict=True))
+        return dict(zip(names, np.concatenate(blocks, axis=1)[:, :most], strict=True))
+
+    def _read_table(self, name: str) -> pd.DataFrame:
+        return read_parquet(verify(self.path / name, self.manifest["files"].get(name)))
+
+    def _block_paths(self, job: dict[str, Any]) -> Iterator[Path]:
+        if not self.has_replications:
+            raise InputError(
+                f"the run in {self.path} kept no replications; set `store_replications: true` and "
+                "run it again"
+            )
+        return map(self._verified_block, job["blocks"])
+
+    def _verified_block(self, name: str) -> Path:
+        path = self.path / "replications" / f"{name}.parquet"
+        if name not in self._verified_blocks:
+            receipt = read_receipt(self.path / "blocks" / f"{name}.json") or {}
+            verify(path, receipt.get("parquet"))
+            self._verified_blocks.add(name)
+        return path
 
     def __repr__(self) -> str:
         return f"<mcsim results in {self.path}: {len(self.cells)} cells, {', '.join(self.methods)}>"
 
 
+def _is_temporary(folder: Path) -> bool:
+    """Whether the folder has the name, place and permissions that `run` gets from `mkdtemp`."""
+    if not re.fullmatch(r"mcsim-\w{8}", folder.name):
+        return False
+    is_private = os.name == "nt" or stat.S_IMODE(folder.stat().st_mode) & 0o077 == 0
+    return is_private and folder.parent.samefile(tempfile.gettempdir())
+
+
 def load(folder: "str | os.PathLike[str] | Results") -> Results:
-    """Open the folder that a run wrote."""
+    """Open the folder that a run wrote. It needs neither the config nor your Python files.
+
+    Parameters
+    ----------
+    folder : str, path or Results
+        The run's folder. A `Results` is returned as it is.
+
+    Returns
+    -------
+    Results
+        The run's summary, cells and failures, and the means to read its replications.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished run, or one of its files is damaged.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> study = {
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "complete", "n": 10},
+    ...     "methods": {"mle": {"estimator": "mle"}},
+    ... }
+    >>> _ = mcsim.run(study, "my_run", replications=50, jobs=1)
+    >>> mcsim.load("my_run")
+    <mcsim results in my_run: 1 cells, mle>
+    """
     return folder if isinstance(folder, Results) else Results(folder)

@@ -16,7 +16,8 @@ from mcsim.study import identity
 # The results' own columns. A factor with such a name gets a prefix.
 _RESERVED = frozenset(
     "cell method target truth measure value mcse used failed warning baseline difference ratio "  # noqa: SIM905
-    "pairs family scheme replications stage reason count duration failures verdict".split()
+    "pairs family scheme replications stage reason count duration failures verdict "
+    "warning_codes".split()
 )
 
 

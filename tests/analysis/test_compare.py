@@ -6,6 +6,7 @@ from scipy import optimize
 
 import mcsim
 from mcsim.analysis.paired import contrasts
+from mcsim.measures.warnings import codes_of
 
 
 def own_mle(sample):
@@ -62,6 +63,20 @@ def test_paired_errors_are_calibrated():
             if each.measure in truths:
                 held[each.measure] += abs(each.difference - truths[each.measure]) < 1.96 * each.mcse
     assert [count / seeds for count in held.values()] == pytest.approx([0.95] * 3, abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("upper", "code"),
+    [([2.0, 3.0, np.inf], "infinite_values"), ([2.0, np.nan, np.nan], "too_few_pairs")],
+)
+def test_a_contrast_with_no_error_has_a_code_and_no_verdict(upper, code):
+    upper = np.array(upper)
+    method = {"estimate": np.ones(3), "lower": np.where(np.isnan(upper), np.nan, 0), "upper": upper}
+    baseline = {"estimate": np.ones(3), "lower": np.zeros(3), "upper": np.full(3, 1.5)}
+    with np.errstate(all="ignore"):
+        *_, length = contrasts(method, baseline, 1.0, 0.95)
+    assert codes_of(length.warnings) == code
+    assert length.verdict == "undecided"
 
 
 def test_replay_gives_the_stored_estimate(run, tmp_path):

@@ -9,12 +9,13 @@ from mcsim.measures.medians import median
 from mcsim.measures.series import Series
 from mcsim.measures.summary import summarise
 from mcsim.measures.tally import Tally
+from mcsim.measures.warnings import as_columns
 from mcsim.methods.base import Estimates, Fit
 
 TRUTH = 2.0
 
 
-def figures(value, lower, upper, status=None):
+def measurements(value, lower, upper, status=None):
     status = all_ok(value.size) if status is None else status
     each = Estimates(value, status, np.full(value.size, 0.5), lower, upper, status)
     tally = Tally(0)
@@ -49,13 +50,13 @@ def test_values_match_numpy():
         "median_length": np.median(upper - lower),
         "failure_rate": 0.0,
     }
-    found = figures(value, lower, upper)
+    found = measurements(value, lower, upper)
     assert {name: each.value for name, each in found.items()} == pytest.approx(expected, rel=1e-12)
-    assert not any(each.warning for each in found.values())
+    assert not any(each.warnings for each in found.values())
 
 
 def test_errors_match_the_spread_over_seeds():
-    runs = [figures(*skewed(seed, 2000)) for seed in range(300)]
+    runs = [measurements(*skewed(seed, 2000)) for seed in range(300)]
     for name in runs[0].keys() - {"model_se", "failure_rate"}:
         spread = np.std([run[name].value for run in runs], ddof=1)
         claimed = np.sqrt(np.mean([run[name].mcse ** 2 for run in runs]))
@@ -67,12 +68,15 @@ def test_failures_and_unbounded_intervals_are_counted():
     status = all_ok(100)
     status[:3], value[:3], lower[:3], upper[:3] = NO_FAILURE, np.nan, np.nan, np.nan
     lower[3], upper[3] = 0.1, np.inf
-    found = figures(value, lower, upper, status)
+    found = measurements(value, lower, upper, status)
     assert (found["mean"].used, found["coverage"].used) == (97, 97)
     assert found["failure_rate"].value == 0.03
     assert found["coverage"].value == np.sum((lower <= TRUTH) & (upper >= TRUTH)) / 97
     assert found["length"].value == np.inf
-    assert "1 of the intervals are unbounded" in found["length"].warning
+    assert as_columns(found["length"].warnings) == {
+        "warning": "1 of the intervals are unbounded",
+        "warning_codes": "unbounded_intervals",
+    }
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -110,3 +114,4 @@ def test_heavy_tail_marks_the_scale_mse_only_where_censoring_is_heavy(replicatio
     warned = summary[summary["warning"] != ""]
     assert set(zip(warned["n"], warned["target"], strict=True)) == {(20, "scale")}
     assert "mse" in set(warned["measure"])
+    assert set(warned["warning_codes"]) == {"heavy_tail"}

@@ -5,7 +5,7 @@ from mcsim.reports import reproduction
 def test_reproduce_writes_pages_and_the_report_saves_figures(tmp_path, monkeypatch):
     monkeypatch.setattr(reproduction, "papers", lambda: ["mweleli_typeII"])
     tables, _ = reproduction.reproduce(tmp_path, times=2, jobs=1)
-    printed, *_, missing = (entry.text for entry in tables.rows[0][1])
+    printed, *_, missing = (cell.text for cell in tables.rows[0][1])
     assert (printed, missing) == ("192", "0")
     assert "(mweleli_typeII.md)" in (tmp_path / "README.md").read_text(encoding="utf-8")
     assert "this run 2,000" in (tmp_path / "mweleli_typeII.md").read_text(encoding="utf-8")
@@ -15,6 +15,6 @@ def test_reproduce_writes_pages_and_the_report_saves_figures(tmp_path, monkeypat
         "censoring": {"scheme": "complete", "n": 10},
         "methods": {"mle": {"estimator": "mle"}},
     }
-    mcsim.report(mcsim.run(config, jobs=1), figures=tmp_path / "figures")
+    mcsim.report(mcsim.run(config, tmp_path / "run", jobs=1), figures=tmp_path / "figures")
     for suffix, start in {"pdf": b"%PDF", "svg": b"<?xml", "png": b"\x89PNG"}.items():
         assert (tmp_path / "figures" / f"01-bias.{suffix}").read_bytes().startswith(start)

@@ -10,9 +10,12 @@ from mcsim.presentation.text_table import TextTable
 FORMATS = ("text", "markdown", "latex")
 
 
-def render(title: str, grids: Sequence[TextTable], format: str, *, standalone: bool = False) -> str:
+def render(
+    title: str, tables: Sequence[TextTable], format: str, *, standalone: bool = False
+) -> str:
+    """The tables under one title. `standalone` makes LaTeX a whole document."""
     if format == "latex":
-        return as_latex(title, grids, standalone=standalone)
+        return as_latex(title, tables, standalone=standalone)
     if format == "markdown":
-        return "\n\n".join([f"## {escape(title)}", *map(as_markdown, grids)]) + "\n"
-    return "\n\n".join([wrapped(title), *map(as_text, grids)]) + "\n"
+        return "\n\n".join([f"## {escape(title)}", *map(as_markdown, tables)]) + "\n"
+    return "\n\n".join([wrapped(title), *map(as_text, tables)]) + "\n"

@@ -1,156 +1,128 @@
 """Tables as LaTeX that needs only the booktabs package."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mcsim.inputs.text import plain
-from mcsim.presentation.text_table import TableCell, TextTable
+from mcsim.presentation.formats.latex_text import escape
+from mcsim.presentation.text_table import Span, TableCell, TextTable
 
-_WIDTH, _ROWS_A_PAGE, _FLOATS_A_FLUSH = 100, 45, 10
-_WORDS = {
-    "\\": "textbackslash",
-    "~": "textasciitilde",
-    "^": "textasciicircum",
-    "<": "textless",
-    ">": "textgreater",
-    "|": "textbar",
-}
-_MATH = {"±": "pm", "×": "times", "≤": "le", "≥": "ge", "≠": "ne", "∞": "infty", "≈": "approx"}
-_REPLACED = (
-    {sign: "\\" + sign for sign in "&%$#_{}"}
-    | {sign: f"\\{word}{{}}" for sign, word in _WORDS.items()}
-    | {sign: f"$\\{word}$" for sign, word in _MATH.items()}
-    | {
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-        '"': "''",
-        "`": "'",
-        "–": "--",
-        "—": "---",
-        "−": "$-$",
-        "µ": r"$\mu$",
-    }
-    | {
-        "’": "'",
-        "‘": "`",
-        "“": "``",
-        "”": "''",
-        "ß": r"\ss{}",
-        "ø": r"\o{}",
-        "Ø": r"\O{}",
-        "æ": r"\ae{}",
-        "ł": r"\l{}",
-    }
-)
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_CAPITALS = "ΓΔΘΛΞΠΣΦΨΩ"
+_CHARACTERS_A_LINE = 100
+_ROWS_A_PAGE = 45
+_ROWS_FOR_HEADINGS = 5
+# LaTeX holds only so many floats at once.
+_FLOATS_BEFORE_CLEARPAGE = 10
+_MINUS_SIGN = re.compile(r"(?<![\w-])-(?=[\di])")  # before a digit, or "inf"
+_BETWEEN_LONG_WORDS = re.compile(r"(?<=\w{3}[_ ])(?=\w{3})")
+_TABLE_NUMBER = re.compile(r"Table ([\w.]+)(: |$)")
 
 
-def _character(sign: str) -> str:
-    if sign in _REPLACED or sign.isascii():
-        return _REPLACED.get(sign, sign)
-    base, *accents = list(unicodedata.normalize("NFD", sign))
-    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
-    if sign in _CAPITALS or ("α" <= sign <= "ω" and sign not in "ος"):
-        word = unicodedata.name(sign).split()[-1].lower().replace("lamda", "lambda")
-        return f"$\\{word.capitalize() if sign in _CAPITALS else word}$"
-    return f"{{[}}U+{ord(sign):04X}{{]}}"  # pdfLaTeX has no glyph for it
-
-
-def escape(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", plain(text))))
-
-
-def _entry(entry: TableCell) -> str:
-    text = re.sub(r"(?<![\w-])-(?=[\di])", "$-$", escape(entry.text)).replace("inf", r"$\infty$")
-    return text + (rf"\rlap{{\textsuperscript{{{entry.marks}}}}}" if entry.marks else "")
-
-
-def _heading(text: str) -> str:
-    lines = r" \\ ".join(map(escape, text.split("\n")))
-    return rf"\shortstack{{{lines}}}" if "\n" in text else lines
-
-
-def _bands(grid: TextTable) -> list[TextTable]:
-    """Headings are set on several lines where that saves a band."""
-    flat = [(*heads[:-1], plain(heads[-1])) for heads in grid.columns]
-    stacked = [(*heads[:-1], re.sub(r"(?<=\w{3}[_ ])(?=\w{3})", "\n", heads[-1])) for heads in flat]
-    return min((replace(grid, columns=each).bands(_WIDTH) for each in (flat, stacked)), key=len)
-
-
-def _tabular(grid: TextTable) -> list[str]:
-    count = len(grid.labels)
-    lines = [rf"\begin{{tabular}}{{{'l' * count}{'r' * len(grid.columns)}}}", r"\toprule"]
-    for level in grid.header[:-1]:
-        spans = [rf"\multicolumn{{{span}}}{{c}}{{{escape(text)}}}" for text, span in level]
-        lines.append(" & ".join([""] * count + spans) + r" \\")
-        end = count
-        lines.append(
-            "".join(rf"\cmidrule(lr){{{end + 1}-{(end := end + span)}}}" for _, span in level)
-        )
-    heads = [rf"\multicolumn{{1}}{{c}}{{{_heading(each[-1])}}}" for each in grid.columns]
-    lines += [" & ".join([*map(escape, grid.labels), *heads]) + r" \\", r"\midrule"]
-    for labels, entries, opens in grid.sparse_rows:
-        row = " & ".join([*map(escape, labels), *map(_entry, entries)]) + r" \\"
-        lines += [r"\addlinespace"] * opens + [row]
-    return [*lines, r"\bottomrule", r"\end{tabular}"]
-
-
-def _floats(grid: TextTable, standalone: bool) -> list[str]:
-    """Narrow bands share a float while they fit on a page."""
-    pieces = [
-        replace(band, rows=band.rows[start : start + _ROWS_A_PAGE])
-        for band in _bands(grid)
-        for start in range(0, len(grid.rows), _ROWS_A_PAGE)
-    ]
-    together = max(1, _ROWS_A_PAGE // (len(grid.rows) + 5))
-    numbered = re.match(r"Table ([\w.]+)(: |$)", grid.title)
-    caption = escape(grid.title[numbered.end() if numbered else 0 :])
-    notes = [
-        rf"\textsuperscript{{{mark}}}" * bool(mark) + escape(text) + r"\par"
-        for mark, text in grid.notes
-    ]
-    floats = []
-    for start in range(0, len(pieces), together):
-        lines = [r"\begin{table}[htbp]", r"\centering"]
-        if numbered and standalone:  # inside a paper, the paper does the numbering
-            lines.append(rf"\renewcommand{{\thetable}}{{{escape(numbered[1])}}}")
-        lines += [r"\addtocounter{table}{-1}"] * bool(start)
-        lines += [
-            rf"\caption{{{caption}{' (continued)' * bool(start)}}}",
-            r"\footnotesize",
-            r"\smallskip",
-        ]
-        for piece in pieces[start : start + together]:
-            lines += [*_tabular(piece), r"\par\medskip"]
-        floats.append("\n".join([*lines, r"\raggedright", *notes, r"\end{table}"]))
-    return floats
-
-
-def as_latex(title: str, grids: Sequence[TextTable], *, standalone: bool) -> str:
-    floats = [each for grid in grids for each in _floats(grid, standalone)]
-    # LaTeX holds only so many floats at once.
-    body = "\n\n".join(
-        each + "\n\\clearpage" * (i % _FLOATS_A_FLUSH == 0) for i, each in enumerate(floats, 1)
-    )
+def as_latex(title: str, tables: Sequence[TextTable], *, standalone: bool) -> str:
+    """The tables as floats to put in a paper; or, if `standalone`, as a whole document."""
+    floats = [each for table in tables for each in _floats(table, standalone=standalone)]
+    for index in range(_FLOATS_BEFORE_CLEARPAGE - 1, len(floats), _FLOATS_BEFORE_CLEARPAGE):
+        floats[index] += "\n\\clearpage"
+    body = "\n\n".join(floats)
     if not standalone:
         return f"% {escape(title)}\n% Needs \\usepackage{{booktabs}}\n\n{body}\n"
-    opening = [
+    lines = [
         r"\documentclass{article}",
         r"\usepackage[a4paper,margin=2cm]{geometry}",
         r"\usepackage{booktabs}",
         r"\begin{document}",
+        rf"\section*{{\raggedright {escape(title)}}}",
+        body,
+        r"\end{document}",
     ]
-    return "\n".join(
-        [*opening, rf"\section*{{\raggedright {escape(title)}}}", body, r"\end{document}", ""]
-    )
+    return "\n".join(lines) + "\n"
+
+
+def _floats(table: TextTable, *, standalone: bool) -> list[str]:
+    """The table cut to the page's width and height. Short pieces share a float."""
+    pieces = [
+        replace(band, rows=band.rows[start : start + _ROWS_A_PAGE])
+        for band in _bands(table)
+        for start in range(0, len(table.rows), _ROWS_A_PAGE)
+    ]
+    pieces_a_float = max(1, _ROWS_A_PAGE // (len(table.rows) + _ROWS_FOR_HEADINGS))
+    notes = [_superscript(mark) + escape(text) + r"\par" for mark, text in table.notes]
+    floats = []
+    for start in range(0, len(pieces), pieces_a_float):
+        lines = [r"\begin{table}[htbp]", r"\centering"]
+        lines += _caption(table.title, standalone=standalone, is_continued=start > 0)
+        lines += [r"\footnotesize", r"\smallskip"]
+        for piece in pieces[start : start + pieces_a_float]:
+            lines += [*_tabular(piece), r"\par\medskip"]
+        lines += [r"\raggedright", *notes, r"\end{table}"]
+        floats.append("\n".join(lines))
+    return floats
+
+
+def _bands(table: TextTable) -> list[TextTable]:
+    """Headings are set on several lines where that saves a band."""
+    flat = [(*upper, plain(last)) for *upper, last in table.columns]
+    stacked = [(*upper, _BETWEEN_LONG_WORDS.sub("\n", last)) for *upper, last in flat]
+    choices = (replace(table, columns=each).bands(_CHARACTERS_A_LINE) for each in (flat, stacked))
+    return min(choices, key=len)
+
+
+def _caption(title: str, *, standalone: bool, is_continued: bool) -> list[str]:
+    lines = []
+    numbered = _TABLE_NUMBER.match(title)
+    if numbered:
+        title = title[numbered.end() :]
+        if standalone:  # inside a paper, the paper does the numbering
+            lines.append(rf"\renewcommand{{\thetable}}{{{escape(numbered[1])}}}")
+    caption = escape(title)
+    if is_continued:
+        lines.append(r"\addtocounter{table}{-1}")
+        caption += " (continued)"
+    return [*lines, rf"\caption{{{caption}}}"]
+
+
+def _tabular(table: TextTable) -> list[str]:
+    alignments = "l" * len(table.labels) + "r" * len(table.columns)
+    lines = [rf"\begin{{tabular}}{{{alignments}}}", r"\toprule"]
+    for level in table.header[:-1]:
+        lines += _spanning_lines(level, labels=len(table.labels))
+    headings = [_centred(_stacked(levels[-1]), 1) for levels in table.columns]
+    lines += [_row([*map(escape, table.labels), *headings]), r"\midrule"]
+    for row in table.shown_rows:
+        if row.opens_group:
+            lines.append(r"\addlinespace")
+        lines.append(_row([*map(escape, row.labels), *map(_cell, row.cells)]))
+    return [*lines, r"\bottomrule", r"\end{tabular}"]
+
+
+def _spanning_lines(level: list[Span], labels: int) -> list[str]:
+    """An upper level of headings, with a rule under each."""
+    headings = [_centred(escape(span.text), span.size) for span in level]
+    rules = [
+        rf"\cmidrule(lr){{{labels + span.start + 1}-{labels + span.start + span.size}}}"
+        for span in level
+    ]
+    return [_row([""] * labels + headings), "".join(rules)]
+
+
+def _row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _centred(latex: str, columns: int) -> str:
+    return rf"\multicolumn{{{columns}}}{{c}}{{{latex}}}"
+
+
+def _stacked(heading: str) -> str:
+    lines = r" \\ ".join(map(escape, heading.split("\n")))
+    return rf"\shortstack{{{lines}}}" if "\n" in heading else lines
+
+
+def _cell(cell: TableCell) -> str:
+    text = _MINUS_SIGN.sub("$-$", escape(cell.text)).replace("inf", r"$\infty$")
+    # The marks take no width, so that the numbers line up.
+    return rf"{text}\rlap{{{_superscript(cell.marks)}}}" if cell.marks else text
+
+
+def _superscript(marks: str) -> str:
+    return rf"\textsuperscript{{{marks}}}" if marks else ""

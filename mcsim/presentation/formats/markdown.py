@@ -14,21 +14,18 @@ def escape(text: str) -> str:
     return _SPECIAL.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), plain(text))
 
 
-def _marked(text: str, marks: str) -> str:
-    return text + (f"<sup>{marks}</sup>" if marks else "")
+def as_markdown(table: TextTable) -> str:
+    headings = [escape(", ".join(levels)) for levels in table.columns]
+    alignments = ["---" if position in table.prose else "---:" for position in range(len(headings))]
+    rows = [[*map(escape, table.labels), *headings], ["---"] * len(table.labels) + alignments]
+    for row in table.shown_rows:
+        cells = [escape(cell.text) + _superscript(cell.marks) for cell in row.cells]
+        rows.append([*map(escape, row.labels), *cells])
+    paragraphs = [f"### {escape(table.title)}"] if table.title else []
+    paragraphs.append("\n".join(f"| {' | '.join(texts)} |" for texts in rows))
+    paragraphs += [f"{_superscript(mark)} {escape(text)}".strip() for mark, text in table.notes]
+    return "\n\n".join(paragraphs)
 
 
-def as_markdown(grid: TextTable) -> str:
-    sides = ["---" if i in grid.prose else "---:" for i in range(len(grid.columns))]
-    rows = [
-        [*map(escape, grid.labels), *(escape(", ".join(heads)) for heads in grid.columns)],
-        ["---"] * len(grid.labels) + sides,
-        *(
-            [*map(escape, labels), *(_marked(escape(e.text), e.marks) for e in entries)]
-            for labels, entries, _ in grid.sparse_rows
-        ),
-    ]
-    parts = [f"### {escape(grid.title)}"] * bool(grid.title)
-    parts.append("\n".join(f"| {' | '.join(row)} |" for row in rows))
-    parts += [f"{_marked('', mark)} {escape(text)}".strip() for mark, text in grid.notes]
-    return "\n\n".join(parts)
+def _superscript(marks: str) -> str:
+    return f"<sup>{marks}</sup>" if marks else ""

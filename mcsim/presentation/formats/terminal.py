@@ -6,70 +6,102 @@ import textwrap
 from rich.cells import cell_len
 
 from mcsim.inputs.text import plain
-from mcsim.presentation.text_table import TextTable
+from mcsim.presentation.text_table import Span, TableCell, TextTable
 
 _GAP = "  "
+_WIDTH_WITHOUT_A_TERMINAL = 160
+_WIDEST_PROSE = 120
 
 
-def _width() -> int:
-    return shutil.get_terminal_size((160, 0)).columns
+def as_text(table: TextTable) -> str:
+    """The table, cut into bands that fit the terminal."""
+    bands = "\n\n".join(map(_band, table.bands(_terminal_width())))
+    return f"{wrapped(table.title)}\n{bands}" if table.title else bands
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        plain(text), min(_width(), 120), subsequent_indent=indent, break_on_hyphens=False
-    )
+    """A paragraph that fits the terminal. `indent` starts each line after the first."""
+    width = min(_terminal_width(), _WIDEST_PROSE)
+    return textwrap.fill(plain(text), width, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def _padded(text: str, width: int, side: str) -> str:
-    room = width - cell_len(text)
-    before = {"<": 0, ">": room, "^": room // 2}[side]
-    return " " * before + text + " " * (room - before)
+def _terminal_width() -> int:
+    return shutil.get_terminal_size((_WIDTH_WITHOUT_A_TERMINAL, 0)).columns
 
 
-def _band(grid: TextTable) -> str:
-    count, rows = len(grid.labels), grid.sparse_rows
-    marks = [max(len(entries[i].marks) for _, entries, _ in rows) for i in range(len(grid.columns))]
-    body = [
-        [
-            *map(plain, labels),
-            *(
-                plain(e.text) + (f"[{e.marks}]" if e.marks else "").ljust(room and room + 2)
-                for e, room in zip(entries, marks, strict=True)
-            ),
-        ]
-        for labels, entries, _ in rows
-    ]
-    heads = [*map(plain, grid.labels), *(plain(each[-1]) for each in grid.columns)]
-    widths = [max(map(cell_len, column)) for column in zip(heads, *body, strict=True)]
-    sides = ["<"] * count + ["<" if i in grid.prose else ">" for i in range(len(grid.columns))]
-    spans = []
-    for level in grid.header[:-1]:
-        start = count
-        spans.append([(plain(text), slice(start, start := start + span)) for text, span in level])
-
-    def spanned(columns: slice) -> int:
-        return sum(width + len(_GAP) for width in widths[columns]) - len(_GAP)
-
-    for text, columns in (span for level in spans for span in level):
-        widths[columns.start] += max(0, cell_len(text) - spanned(columns))
+def _band(table: TextTable) -> str:
+    headings = [*map(plain, table.labels), *(plain(levels[-1]) for levels in table.columns)]
+    body = _body(table)
+    widths = _column_widths(table, [headings, *body])
+    sides = ["<"] * len(table.labels)
+    sides += ["<" if position in table.prose else ">" for position in range(len(table.columns))]
 
     def line(texts: list[str]) -> str:
         return _GAP.join(map(_padded, texts, widths, sides)).rstrip()
 
-    lines, margin = [], " " * (spanned(slice(count)) + len(_GAP))
-    for each in spans:
-        lines.append(
-            (margin + _GAP.join(_padded(text, spanned(at), "^") for text, at in each)).rstrip()
-        )
-        lines.append(margin + _GAP.join("-" * spanned(at) for _, at in each))
-    lines += [line(heads), "-" * min(spanned(slice(None)), _width())]
-    for texts, (_, _, opens) in zip(body, rows, strict=True):
-        lines += [""] * opens + [line(texts)]
-    notes = (wrapped(f"[{mark}] {text}" if mark else text, "    ") for mark, text in grid.notes)
-    return "\n".join([*lines, *notes])
+    lines = _spanning_lines(table, widths)
+    lines.append(line(headings))
+    lines.append("-" * min(_joint_width(widths), _terminal_width()))
+    for texts, row in zip(body, table.shown_rows, strict=True):
+        if row.opens_group:
+            lines.append("")
+        lines.append(line(texts))
+    for mark, text in table.notes:
+        lines.append(wrapped(f"[{mark}] {text}" if mark else text, indent="    "))
+    return "\n".join(lines)
 
 
-def as_text(grid: TextTable) -> str:
-    bands = "\n\n".join(map(_band, grid.bands(_width())))
-    return f"{wrapped(grid.title)}\n{bands}" if grid.title else bands
+def _body(table: TextTable) -> list[list[str]]:
+    """Each row's texts. A column's marks are padded to one width, so that its numbers line up."""
+    rows = table.shown_rows
+    columns = zip(*(row.cells for row in rows), strict=True)
+    mark_widths = [max(len(_marks(cell)) for cell in column) for column in columns]
+    body = []
+    for row in rows:
+        cells = zip(row.cells, mark_widths, strict=True)
+        texts = [plain(cell.text) + _marks(cell).ljust(width) for cell, width in cells]
+        body.append([*map(plain, row.labels), *texts])
+    return body
+
+
+def _marks(cell: TableCell) -> str:
+    return f"[{cell.marks}]" if cell.marks else ""
+
+
+def _column_widths(table: TextTable, rows: list[list[str]]) -> list[int]:
+    """Wide enough for each row, and for each heading that spans several columns."""
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for level in table.header[:-1]:
+        for span in level:
+            shortfall = cell_len(plain(span.text)) - _span_width(table, span, widths)
+            widths[len(table.labels) + span.start] += max(0, shortfall)
+    return widths
+
+
+def _spanning_lines(table: TextTable, widths: list[int]) -> list[str]:
+    """Each upper level of headings, with a rule under each heading."""
+    margin = " " * (_joint_width(widths[: len(table.labels)]) + len(_GAP))
+    lines = []
+    for level in table.header[:-1]:
+        sized = [(plain(span.text), _span_width(table, span, widths)) for span in level]
+        headings = _GAP.join(_padded(text, width, "^") for text, width in sized)
+        lines.append((margin + headings).rstrip())
+        lines.append(margin + _GAP.join("-" * width for _, width in sized))
+    return lines
+
+
+def _span_width(table: TextTable, span: Span, widths: list[int]) -> int:
+    first = len(table.labels) + span.start
+    return _joint_width(widths[first : first + span.size])
+
+
+def _joint_width(widths: list[int]) -> int:
+    """The width of neighbouring columns, with the gaps between them."""
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _padded(text: str, width: int, side: str) -> str:
+    """Like a format's <, > and ^, but a wide character counts as two."""
+    room = width - cell_len(text)
+    before = {"<": 0, ">": room, "^": room // 2}[side]
+    return " " * before + text + " " * (room - before)

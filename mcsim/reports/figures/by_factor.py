@@ -1,120 +1,155 @@
 """A measure against the factors, with Monte Carlo error bars."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from mcsim.levels import describe_factors, level_text
-from mcsim.measures.heavy_tail import HEAVY_TAIL
-from mcsim.presentation.figure_style import GREY, legend, literal, look, panels
+from mcsim.measures.warnings import CODES_COLUMN, HEAVY_TAIL, has_code
+from mcsim.presentation.figure_style import GREY, legend, line_style, literal, panels
+
+Levels = tuple[Any, ...]
 
 _MOST_PANELS = 12
-_MOST_TICKS = 30
+_MOST_UNCROWDED_TICKS = 12
+_MOST_TICK_LABELS = 30
+_LONGEST_TICK_LABEL = 28
+_MOST_CHARACTERS_UNROTATED = 26
+# The methods' points at one tick are spread over this share of the distance to the next.
+_SPREAD = 0.3
+_HOLLOW = {"linestyle": "", "markerfacecolor": "white"}
 
 
-def _split(cells: pd.DataFrame, factors: list[str]) -> tuple[list[str], list[str]]:
-    """The factors along the axis, and those that make the panels."""
-    by_levels = sorted(factors, key=lambda name: -cells[name].nunique())
-    along, rest = by_levels[:1], by_levels[1:]
-
-    def count(names: list[str]) -> int:
-        return len(cells[names].drop_duplicates()) if names else 1
-
-    while count(rest) > _MOST_PANELS:
-        # Prefer a factor that moves with those on the axis, since it adds few points.
-        along.append(min(rest, key=lambda name: count([*along, name])))
-        rest.remove(along[-1])
-    return [name for name in factors if name in along], [name for name in factors if name in rest]
-
-
-def _keys(frame: pd.DataFrame, names: list[str]) -> list[tuple[Any, ...]]:
-    return list(
-        frame[names]
-        .astype(object)
-        .where(frame[names].notna(), "")
-        .itertuples(index=False, name=None)
-    ) or [()] * len(frame)
+class _Arrangement(NamedTuple):
+    across: int
+    height: float
+    # Whether the ticks are labelled only once, under the last row.
+    shares_labels: bool
 
 
 def plot_by_factor(
-    frame: pd.DataFrame, factors: list[str], methods: list[str], label: str, reference: float | None
-) -> Any:
-    """`frame` has the factors, `method`, `value`, `mcse` and `warning`."""
-    along, rest = _split(frame, factors)
-    frame = frame.assign(place=_keys(frame, along), panel=_keys(frame, rest))
-    groups = list(frame.groupby("panel", sort=False))
-    is_crowded = frame["place"].nunique() > 12
-    across = 2 if (is_crowded and len(groups) != 9) or len(groups) == 4 else 3
-    # Many labels are written once, under the last row, if every panel has the same.
-    is_shared = is_crowded and len({tuple(dict.fromkeys(rows["place"])) for _, rows in groups}) == 1
-    height = 1.6 if is_shared else 2.6 if is_crowded or len(groups) == 1 else 1.9
-    figure, axes = panels(len(groups), across, height, 1.6 if is_shared else 0.5)
-    present = [method for method in methods if method in set(frame["method"])]
-    for index, (axis, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
-        _panel(axis, rows, methods, present, along)
-        _scale(axis, rows["value"], is_signed=reference == 0)
-        axis.set_title(literal(describe_factors(dict(zip(rest, key, strict=True)))))
+    frame: pd.DataFrame, factors: list[str], methods: list[str], label: str, ideal: float | None
+) -> Figure:
+    """`frame` has the factors, `method`, `value`, `mcse` and `warning_codes`.
+
+    A line marks the `ideal` value. A value with a heavy tail is hollow, and has no bar.
+    """
+    axis_factors, panel_factors = _split(frame, factors)
+    points = frame[["method", "value", "mcse"]].assign(
+        tick=_levels(frame, axis_factors),
+        panel=_levels(frame, panel_factors),
+        is_heavy=[has_code(codes, HEAVY_TAIL) for codes in frame[CODES_COLUMN]],
+    )
+    present = set(points["method"])
+    styles = {name: line_style(index) for index, name in enumerate(methods) if name in present}
+    by_panel = list(points.groupby("panel", sort=False))
+    across, height, shares_labels = _arrangement(points)
+    figure, axes = panels(len(by_panel), across, height, extra=1.6 if shares_labels else 0.5)
+    for index, (axis, (levels, rows)) in enumerate(zip(axes, by_panel, strict=True)):
+        _draw_panel(axis, rows, styles, axis_factors)
+        _choose_scale(axis, rows["value"], is_signed=ideal == 0)
+        axis.set_title(literal(describe_factors(dict(zip(panel_factors, levels, strict=True)))))
         axis.set_ylabel(literal(label) if index % across == 0 else "")
-        if is_shared and index + across < len(groups):
+        has_panel_below = index + across < len(by_panel)
+        if shares_labels and has_panel_below:
             axis.set(xticklabels=[], xlabel="")
-        if reference is not None:
-            axis.axhline(reference, color=GREY, linewidth=0.6, zorder=0)
-    items = [(method, look(methods.index(method))) for method in present]
-    if frame["warning"].str.startswith(HEAVY_TAIL).any():
-        items.append(
-            (
-                HEAVY_TAIL,
-                {"color": GREY, "marker": "o", "linestyle": "", "markerfacecolor": "white"},
-            )
-        )
+        if ideal is not None:
+            axis.axhline(ideal, color=GREY, linewidth=0.6, zorder=0)
+    items = list(styles.items())
+    if points["is_heavy"].any():
+        items.append(("heavy tail", {"color": GREY, "marker": "o", **_HOLLOW}))
     legend(figure, items)
     return figure
 
 
-def _scale(axis: Any, values: pd.Series, *, is_signed: bool) -> None:
+def _split(frame: pd.DataFrame, factors: list[str]) -> tuple[list[str], list[str]]:
+    """The factors along the axis, and those that make the panels."""
+    most_levels_first = sorted(factors, key=lambda name: -frame[name].nunique())
+    on_axis = most_levels_first[:1]
+    in_panels = most_levels_first[1:]
+
+    def combinations(names: list[str]) -> int:
+        return len(frame[names].drop_duplicates()) if names else 1
+
+    while combinations(in_panels) > _MOST_PANELS:
+        # Prefer a factor that moves with those on the axis, since it adds few points.
+        moved = min(in_panels, key=lambda name: combinations([*on_axis, name]))
+        on_axis.append(moved)
+        in_panels.remove(moved)
+    return sorted(on_axis, key=factors.index), sorted(in_panels, key=factors.index)
+
+
+def _levels(frame: pd.DataFrame, factors: list[str]) -> list[Levels]:
+    """Each row's levels of those factors, with a blank where its cell lacks one."""
+    if not factors:
+        return [()] * len(frame)
+    levels = frame[factors].astype(object).where(frame[factors].notna(), "")
+    return list(levels.itertuples(index=False, name=None))
+
+
+def _arrangement(points: pd.DataFrame) -> _Arrangement:
+    ticks = [tuple(dict.fromkeys(rows["tick"])) for _, rows in points.groupby("panel", sort=False)]
+    count = len(ticks)
+    is_crowded = points["tick"].nunique() > _MOST_UNCROWDED_TICKS
+    across = 2 if is_crowded else 3
+    if count in (4, 9):  # these make a square
+        across = math.isqrt(count)
+    if is_crowded and len(set(ticks)) == 1:
+        return _Arrangement(across, height=1.6, shares_labels=True)
+    return _Arrangement(
+        across, height=2.6 if is_crowded or count == 1 else 1.9, shares_labels=False
+    )
+
+
+def _draw_panel(
+    axis: Axes, rows: pd.DataFrame, styles: dict[str, dict[str, Any]], factors: list[str]
+) -> None:
+    ticks = list(dict.fromkeys(rows["tick"]))
+    # Only along one numeric factor is there an order, and a sense in joining the points.
+    is_ordered = len(factors) == 1 and all(isinstance(level, int | float) for (level,) in ticks)
+    if is_ordered:
+        ticks.sort()
+    positions = {tick: position for position, tick in enumerate(ticks)}
+    for rank, (method, style) in enumerate(styles.items()):
+        own = rows[rows["method"] == method]
+        own = own.assign(x=[positions[tick] for tick in own["tick"]]).sort_values("x")
+        offset = _SPREAD * (rank - (len(styles) - 1) / 2) / len(styles)
+        _draw_method(axis, own, offset, style if is_ordered else style | {"linestyle": ""})
+    _label_ticks(axis, ticks)
+    axis.set_xlim(-0.5, len(ticks) - 0.5)
+    axis.set_xlabel(literal(", ".join(factors)))
+
+
+def _draw_method(axis: Axes, rows: pd.DataFrame, offset: float, style: dict[str, Any]) -> None:
+    x = rows["x"].to_numpy() + offset
+    y = rows["value"].replace([np.inf, -np.inf], np.nan).to_numpy()
+    is_heavy = rows["is_heavy"].to_numpy(bool)
+    margin = np.where(is_heavy, np.nan, 1.96 * rows["mcse"])
+    axis.vlines(x, y - margin, y + margin, color=style["color"], linewidth=0.8)
+    axis.plot(x, y, **style)
+    axis.plot(x[is_heavy], y[is_heavy], **{**style, **_HOLLOW, "markersize": 4.5})
+
+
+def _label_ticks(axis: Axes, ticks: list[Levels]) -> None:
+    step = math.ceil(len(ticks) / _MOST_TICK_LABELS)
+    texts = [", ".join(map(level_text, tick)) for tick in ticks[::step]]
+    labels = [literal(text[:_LONGEST_TICK_LABEL]) for text in texts]
+    positions = range(0, len(ticks), step)
+    if sum(map(len, labels)) <= _MOST_CHARACTERS_UNROTATED:
+        axis.set_xticks(positions, labels, fontsize=8)
+    else:
+        axis.set_xticks(positions, labels, rotation=90, fontsize=5 if len(labels) > 20 else 6)
+
+
+def _choose_scale(axis: Axes, values: pd.Series, *, is_signed: bool) -> None:
+    """A logarithmic scale, where a few large values would flatten the rest."""
     finite = values[np.isfinite(values)]
+    typical = finite.abs().median()
     if not is_signed and finite.max() > 20 * finite.min() > 0:
         axis.set_yscale("log")
-    elif finite.abs().max() > 100 * (typical := finite.abs().median()) > 0:
+    elif finite.abs().max() > 100 * typical > 0:
         axis.set_yscale("symlog", linthresh=10.0 ** np.ceil(np.log10(typical)))
-
-
-def _panel(
-    axis: Any, rows: pd.DataFrame, methods: list[str], present: list[str], along: list[str]
-) -> None:
-    places = list(dict.fromkeys(rows["place"]))
-    is_ordered = len(along) == 1 and all(isinstance(place[0], int | float) for place in places)
-    position = {place: i for i, place in enumerate(sorted(places) if is_ordered else places)}
-    for rank, method in enumerate(present):
-        own = rows[rows["method"] == method]
-        own = own.assign(x=[position[place] for place in own["place"]]).sort_values("x")
-        x = own["x"].to_numpy() + 0.3 * (rank - (len(present) - 1) / 2) / len(present)
-        y, is_heavy = (
-            own["value"].replace([np.inf, -np.inf], np.nan).to_numpy(),
-            own["warning"].str.startswith(HEAVY_TAIL).to_numpy(bool),
-        )
-        style = look(methods.index(method)) | ({} if is_ordered else {"linestyle": ""})
-        axis.vlines(
-            x,
-            *(y + side * np.where(is_heavy, np.nan, 1.96 * own["mcse"]) for side in (-1, 1)),
-            color=style["color"],
-            linewidth=0.8,
-        )
-        axis.plot(x, y, **style)
-        axis.plot(
-            x[is_heavy],
-            y[is_heavy],
-            **style | {"linestyle": "", "markerfacecolor": "white", "markersize": 4.5},
-        )
-    step = -(-len(places) // _MOST_TICKS)
-    labels = [literal(", ".join(map(level_text, place))[:28]) for place in position][::step]
-    upright = sum(map(len, labels)) > 26
-    axis.set_xticks(
-        range(0, len(places), step),
-        labels,
-        rotation=90 * upright,
-        fontsize=(5 if len(labels) > 20 else 6) if upright else 8,
-    )
-    axis.set_xlim(-0.5, len(places) - 0.5)
-    axis.set_xlabel(literal(", ".join(along)))

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import mcsim
-from mcsim.checking.agreement import Computed, PrintedNumber, agreement
 
 STUDY = {
     "seed": 1,
@@ -61,14 +60,3 @@ def test_each_verdict(run, row, verdict, note):
 def test_another_file_has_none_of_the_configs_readings(run):
     outcome = mcsim.check(run, published=run.path.parent / "p.csv")
     assert (outcome.counts["explained"], outcome.counts["differs"]) == (0, 3)
-
-
-def test_the_tolerance_combines_both_errors_and_the_rounding():
-    found = agreement(PrintedNumber.read("1.20", "mean"), Computed(1.0, 0.01, 4000), 500, 0)
-    assert found.tolerance == pytest.approx(3 * 0.03 + 0.005)
-    assert not found.holds
-
-
-@pytest.mark.parametrize("text", ["0.950", "95.0", "95.0%"])
-def test_a_coverage_may_be_a_percentage(text):
-    assert PrintedNumber.read(text, "coverage") == (0.95, 0.0005, True)

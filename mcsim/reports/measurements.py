@@ -1,0 +1,106 @@
+"""The measurements that a run's tables can show, each with its footnotes."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from mcsim.checking.lookup import Lookup, NotInRun, target_name
+from mcsim.checking.readings import computed_values
+from mcsim.checking.rows import printed_rows
+from mcsim.measures.names import INTERVAL, MEASURES
+from mcsim.measures.warnings import Warnings, warnings_by_row
+from mcsim.methods.catalogue import DIAGNOSTICS
+from mcsim.presentation.text_table import Count, Pieces
+from mcsim.storage.results import Results
+
+# The column of footnotes, named so as not to be a factor's.
+NOTES = "_notes"
+_MOST_REASONS = 3
+_WHOLE_NUMBER = re.compile(r"(\d[\d,]*)")
+
+# The reasons for failure, the commonest first, by cell, method, target and stage.
+_Reasons = dict[tuple[str, str, str, str], list[str]]
+
+
+def measurements_of(results: Results) -> pd.DataFrame:
+    """The summary with the column `NOTES`, and any measures that the config computes itself."""
+    reasons: _Reasons = {}
+    for row in results.failures.itertuples():
+        reasons.setdefault((row.cell, row.method, row.target, row.stage), []).append(row.reason)
+    rows = zip(results.summary.itertuples(), warnings_by_row(results.summary), strict=True)
+    notes = [_notes(row, warnings, reasons) for row, warnings in rows]
+    summary = results.summary.assign(**{NOTES: notes})
+    computed = list(_computed_rows(results))
+    return pd.concat([summary, pd.DataFrame(computed)], ignore_index=True) if computed else summary
+
+
+def _notes(row: Any, warnings: Warnings, reasons: _Reasons) -> list[Pieces]:
+    notes = []
+    if warnings:
+        notes.append(_warning_note(warnings))
+    if row.failed and row.used and row.measure not in DIAGNOSTICS:
+        notes.append(_failure_note(row, reasons))
+    return notes
+
+
+def _warning_note(warnings: Warnings) -> Pieces:
+    pieces: list[str] = []
+    for warning in warnings:
+        if pieces:
+            pieces.append("; ")
+        for words, detail in warning.pieces():
+            pieces += [words, *_with_counts(detail)]
+    return tuple(pieces)
+
+
+def _failure_note(row: Any, reasons: _Reasons) -> Pieces:
+    stage = "interval" if row.measure in INTERVAL else "estimate"
+    lacking = "standard error" if row.measure == "model_se" else stage
+    its_reasons = reasons.get((row.cell, row.method, row.target, stage), ["none was given"])
+    return (
+        Count(f"{row.failed:,}"),
+        " of ",
+        Count(f"{row.used + row.failed:,}"),
+        f" replications have no {lacking}, and are left out: ",
+        *_with_counts("; ".join(sorted(its_reasons[:_MOST_REASONS]))),
+    )
+
+
+def _with_counts(detail: str) -> list[str]:
+    """A detail in pieces. It may be a count, or a user's exception such as "only 3 failures"."""
+    pieces = _WHOLE_NUMBER.split(detail)
+    pieces[1::2] = map(Count, pieces[1::2])
+    return pieces
+
+
+def _computed_rows(results: Results) -> Iterator[dict[str, Any]]:
+    """What the config's `published.compute` gave, for the measures that a run does not have."""
+    sheet = results.printed.get("published")
+    if not sheet:
+        return
+    own_values, *_ = sheet["computed"]
+    if not own_values:
+        return
+    printed = printed_rows(sheet["columns"])
+    cells = results.cells.set_index("cell")
+    lookup = Lookup(results, list(printed.columns))
+    for index, computed in computed_values(own_values).items():
+        row = printed.iloc[index]
+        if row["measure"] in MEASURES:
+            continue
+        try:
+            cell = lookup.cell(row)
+        except NotInRun:
+            continue
+        yield {
+            "cell": cell,
+            **{name: cells.at[cell, name] for name in results.factors},
+            "method": row["method"],
+            "target": target_name(row["target"]),
+            "measure": row["measure"],
+            "value": computed.value,
+            "mcse": computed.mcse,
+            NOTES: [],
+        }
