@@ -14,7 +14,7 @@ def estimates_text(estimates: pd.DataFrame, labels: list[str]) -> str:
 
     The other columns hold numbers, and are left out if they are empty.
     """
-    marks, notes = footnotes(filter(None, estimates["note"]), merge=False)
+    marks, notes = footnotes(filter(None, estimates["note"]))
     numbers = estimates.drop(columns=[*labels, "note"])
     shown = [name for name in numbers if name == "value" or numbers[name].notna().any()]
     rows = []

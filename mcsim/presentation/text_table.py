@@ -148,16 +148,14 @@ Pieces = tuple[str, ...]
 Footnote = TypeVar("Footnote", str, Pieces)
 
 
-def footnotes(
-    notes: Iterable[Footnote], *, merge: bool = True
-) -> tuple[dict[Footnote, str], list[tuple[str, str]]]:
+def footnotes(notes: Iterable[Footnote]) -> tuple[dict[Footnote, str], list[tuple[str, str]]]:
     """Each note's mark, and the marks with their texts.
 
-    With `merge`, if there are many notes, those that differ only in their `Count`s become one,
-    which gives each count's range.
+    If there are many notes, those that differ only in their `Count`s become one, which gives each
+    count's range.
     """
     distinct = list(dict.fromkeys(notes))
-    merge = merge and len(distinct) > _MOST_UNMERGED_NOTES
+    merge = len(distinct) > _MOST_UNMERGED_NOTES
     groups: dict[Any, list[Footnote]] = {}
     for note in distinct:
         groups.setdefault(_without_counts(_pieces(note)) if merge else note, []).append(note)
