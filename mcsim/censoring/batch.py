@@ -1,14 +1,15 @@
-"""Many censored samples, laid out for the kernels."""
+"""Many censored samples: as plain arrays for NumPy, and laid out for the kernels."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mcsim.numerics.arrays import Bools, Floats, Ints
+from mcsim.numerics.arrays import Bools, Floats, Ints, empty_fields
 from mcsim.numerics.compiling import inline, kernel
-from mcsim.numerics.lane_memory import load_row, store, tiles_for
+from mcsim.numerics.lane_memory import load_row, store_fields, tiles_for
 from mcsim.numerics.lanes import WIDTH, Lanes, minimum, splat, where
 
+# These stand for None in a batch, so that one compiled kernel serves with and without gaps.
 NO_COUNTS = np.empty((0, WIDTH), np.int32)
 NO_TIMES = np.empty((0, WIDTH))
 
@@ -17,8 +18,8 @@ class Rows(NamedTuple):
     """Samples as plain arrays of (size, rows). A row is one time, and times ascend.
 
     At its time, `failed` units fail and `censored` units are withdrawn. `missed` units failed
-    unseen between `gap_start` and that time; both are None if no sample has a gap. A short sample
-    is padded with rows that repeat its last time and count no units.
+    unseen in the gap between the log time `gap_start` and that time; both are None if no sample
+    has a gap. A short sample is padded with rows that repeat its last time and count no units.
     """
 
     log_time: Floats
@@ -31,25 +32,30 @@ class Rows(NamedTuple):
     def of_units(cls, log_time: Floats, failed: Bools) -> "Rows":
         """Samples given unit by unit, in any order. At one time, failures come first."""
         order = np.lexsort((~failed, log_time))
-        fails = np.take_along_axis(failed, order, 1).astype(np.int32)
-        return cls(np.take_along_axis(log_time, order, 1), fails, 1 - fails)
+        failures = np.take_along_axis(failed, order, axis=1).astype(np.int32)
+        return cls(np.take_along_axis(log_time, order, axis=1), failures, censored=1 - failures)
 
     @classmethod
     def of_counts(cls, log_time: Floats, failed: Ints, censored: Ints) -> "Rows":
         """One sample, from times in any order. Equal times share a row."""
         # Units censored at time 0 tell nothing, and no row but padding may be empty.
-        telling = (failed > 0) | ((censored > 0) & (log_time > -np.inf))
-        kept = telling if telling.any() else slice(None)
+        informative = (failed > 0) | ((censored > 0) & (log_time > -np.inf))
+        kept = informative if informative.any() else slice(None)
         times, row = np.unique(log_time[kept], return_inverse=True)
-        fails, leaves = (np.bincount(row, n[kept]).astype(np.int32) for n in (failed, censored))
-        return cls(times[None], fails[None], leaves[None])
+        return cls(
+            log_time=times[None],
+            failed=np.bincount(row, weights=failed[kept]).astype(np.int32)[None],
+            censored=np.bincount(row, weights=censored[kept]).astype(np.int32)[None],
+        )
 
     @classmethod
     def of_one(cls, failures: Floats, censoring: Floats, censored: Ints) -> "Rows":
         """One sample, from its log failure times, and its log censoring times with their counts."""
-        fails = np.arange(failures.size + censoring.size) < failures.size
-        counts = np.append(np.zeros(failures.size, np.int64), censored)
-        return cls.of_counts(np.append(failures, censoring), fails.astype(np.int32), counts)
+        return cls.of_counts(
+            log_time=np.append(failures, censoring),
+            failed=np.append(np.ones(failures.size, np.int64), np.zeros(censoring.size, np.int64)),
+            censored=np.append(np.zeros(failures.size, np.int64), censored),
+        )
 
     @classmethod
     def stack(cls, samples: list["Rows"]) -> "Rows":
@@ -57,9 +63,11 @@ class Rows(NamedTuple):
         shape = len(samples), max(sample.failed.size for sample in samples)
         rows = cls(np.empty(shape), np.zeros(shape, np.int32), np.zeros(shape, np.int32))
         for i, sample in enumerate(samples):
-            rows.log_time[i] = sample.log_time[0, -1]
-            for whole, part in zip(rows[:3], sample[:3], strict=True):
-                whole[i, : part.size] = part[0]
+            length = sample.failed.size
+            rows.log_time[i, :length] = sample.log_time[0]
+            rows.log_time[i, length:] = sample.log_time[0, -1]
+            rows.failed[i, :length] = sample.failed[0]
+            rows.censored[i, :length] = sample.censored[0]
         return rows
 
     @property
@@ -68,31 +76,31 @@ class Rows(NamedTuple):
         return self.failed if self.missed is None else self.failed + self.missed
 
     def at_risk(self) -> Ints:
-        """The units on test just after the row before."""
+        """The units on test just after the row before: all that this row and later ones count."""
         return np.cumsum((self.ended + self.censored)[:, ::-1], axis=1)[:, ::-1]
 
     def part(self, start: int, stop: int) -> "Rows":
+        """The samples from `start` up to `stop`."""
         return Rows._make(None if field is None else field[start:stop] for field in self)
 
     def batch(self) -> "Batch":
         size, rows = self.log_time.shape
-        tiles = tiles_for(size)
-        filled = np.minimum(np.arange(tiles * WIDTH), size - 1)
-
-        def tiled(array: np.ndarray | None, empty: np.ndarray) -> np.ndarray:
-            if array is None:
-                return empty
-            by_tile = array[filled].reshape(tiles, WIDTH, rows).transpose(0, 2, 1)
-            return np.ascontiguousarray(by_tile, empty.dtype).reshape(-1, WIDTH)
-
-        empties: list[np.ndarray] = [NO_TIMES, NO_COUNTS, NO_COUNTS, NO_COUNTS, NO_TIMES]
-        return Batch(size, np.arange(tiles + 1) * rows, *map(tiled, self, empties))
+        return Batch(
+            size=size,
+            starts=np.arange(tiles_for(size) + 1) * rows,
+            log_time=_tiled(self.log_time, np.float64),
+            failed=_tiled(self.failed, np.int32),
+            censored=_tiled(self.censored, np.int32),
+            missed=NO_COUNTS if self.missed is None else _tiled(self.missed, np.int32),
+            gap_start=NO_TIMES if self.gap_start is None else _tiled(self.gap_start, np.float64),
+        )
 
 
 class Batch(NamedTuple):
     """The arrays of `Rows`, with WIDTH samples side by side in each tile.
 
-    Tile k has rows starts[k] to starts[k + 1]. Without gaps, `missed` and `gap_start` are empty.
+    Each array is WIDTH wide, and tile k has its rows from starts[k] up to starts[k + 1]. So sample
+    i is column i % WIDTH of tile i // WIDTH. Without gaps, `missed` and `gap_start` are empty.
     """
 
     size: int
@@ -116,18 +124,23 @@ class Batch(NamedTuple):
         """Unpack to `width` rows a sample; by default, as many as the longest has."""
         shape = self.size, width or self.width
 
-        def unpacked(array: np.ndarray) -> np.ndarray:
+        def untiled(array: np.ndarray, *, repeat_last: bool = False) -> np.ndarray:
             out = np.empty(shape, array.dtype)
-            _unpack(self.starts, array, int(array.dtype.kind == "f"), out)
+            _untile(self.starts, array, repeat_last, out)
             return out
 
-        fields = self[2:] if self.has_gaps else self[2:5]
-        return Rows(*map(unpacked, fields))
+        return Rows(
+            log_time=untiled(self.log_time, repeat_last=True),
+            failed=untiled(self.failed),
+            censored=untiled(self.censored),
+            missed=untiled(self.missed) if self.has_gaps else None,
+            gap_start=untiled(self.gap_start, repeat_last=True) if self.has_gaps else None,
+        )
 
     def outline(self) -> "Outline":
-        out = np.empty((5, self.size))
-        _outline_each(self, out)
-        return Outline(*out)
+        outline = empty_fields(Outline, self.size)
+        _outline_each(self, outline)
+        return outline
 
 
 class Outline(NamedTuple):
@@ -146,34 +159,44 @@ def missed_at(batch: Batch, row: int) -> Lanes:
 
 
 @inline
-def outline_tile(batch: Batch, tile: int) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
+def outline_tile(batch: Batch, tile: int) -> Outline:
     censored = failures = seen = splat(0.0)
-    first = splat(np.inf)
+    first_failure = splat(np.inf)
     for row in range(batch.starts[tile], batch.starts[tile + 1]):
-        ended = load_row(batch.failed, row) + missed_at(batch, row)
+        failed = load_row(batch.failed, row)
+        ended = failed + missed_at(batch, row)
+        seen += failed
         failures += ended
-        seen += load_row(batch.failed, row)
         censored += load_row(batch.censored, row)
-        first = minimum(first, where(ended > 0.0, load_row(batch.log_time, row), np.inf))
-    last = load_row(batch.log_time, batch.starts[tile + 1] - 1)
-    return failures + censored, failures, seen, first, last
+        failure_time = where(ended > 0.0, load_row(batch.log_time, row), np.inf)
+        first_failure = minimum(first_failure, failure_time)
+    last_time = load_row(batch.log_time, batch.starts[tile + 1] - 1)
+    return Outline(failures + censored, failures, seen, first_failure, last_time)
 
 
 @kernel
-def _outline_each(batch: Batch, out: Floats) -> None:
-    for tile in range(batch.starts.size - 1):
-        totals = outline_tile(batch, tile)
-        for field in range(5):
-            store(out[field], tile, totals[field])
+def _outline_each(batch: Batch, out: Outline) -> None:
+    for tile in range(tiles_for(batch.size)):
+        store_fields(out, tile, outline_tile(batch, tile))
+
+
+def _tiled(array: np.ndarray, dtype: type) -> np.ndarray:
+    """From the layout of `Rows` to that of `Batch`. The last sample fills up the last tile."""
+    size, rows = array.shape
+    tiles = tiles_for(size)
+    samples = np.minimum(np.arange(tiles * WIDTH), size - 1)
+    by_tile = array[samples].reshape(tiles, WIDTH, rows).transpose(0, 2, 1)
+    return np.ascontiguousarray(by_tile, dtype).reshape(-1, WIDTH)
 
 
 @kernel
-def _unpack(starts: Ints, tiled: np.ndarray, carry: int, out: np.ndarray) -> None:
-    """Pad with `carry` times the last value."""
-    for sample in range(out.shape[0]):
+def _untile(starts: Ints, tiled: np.ndarray, repeat_last: bool, out: np.ndarray) -> None:
+    """The reverse of `_tiled`. A short sample is padded with its last value, or with 0."""
+    size, width = out.shape
+    for sample in range(size):
         tile, lane = divmod(sample, WIDTH)
         rows = starts[tile + 1] - starts[tile]
         for row in range(rows):
             out[sample, row] = tiled[starts[tile] + row, lane]
-        for row in range(rows, out.shape[1]):
-            out[sample, row] = carry * out[sample, rows - 1]
+        for row in range(rows, width):
+            out[sample, row] = out[sample, rows - 1] if repeat_last else 0

@@ -19,6 +19,7 @@ class Data:
 
     @classmethod
     def of(cls, batch: Batch) -> "Data":
+        """The data of a one-sample scenario."""
         return cls({ONLY: batch})
 
     @property
@@ -32,6 +33,7 @@ class Data:
         return next(iter(self.batches.values())).size
 
     def each(self, change: Callable[[Batch], Batch]) -> "Data":
+        """The data with `change` applied to every batch."""
         return Data({name: change(batch) for name, batch in self.batches.items()})
 
     def outline(self) -> Outline:

@@ -6,37 +6,52 @@ from typing import Any
 from mcsim import limits
 from mcsim.errors import SettingError
 
-_ITEM = re.compile(r"(\d{1,12})(?:([*^×~–-])(\d{1,12}))?")
+# Between two numbers: `0*14` repeats the first, and `1-3` runs from the first to the second.
+_REPEAT_SIGNS = "*^×"
+_RANGE_SIGNS = "~–-"
+_SIGN = f"[{_REPEAT_SIGNS}{_RANGE_SIGNS}]"
+_ITEM = re.compile(rf"(?P<first>\d{{1,12}})(?:(?P<sign>{_SIGN})(?P<second>\d{{1,12}}))?")
 
 
 class IntegerList(tuple[int, ...]):
     """A tuple that remembers how the user wrote it."""
 
+    # The name, such as `uniform`, that the user gave in place of the numbers.
     given: str | None = None
     # Whether each sample draws a list of its own.
     is_random = False
 
     @property
     def label(self) -> str:
+        """The list as the results show it."""
         return self.given or " ".join(map(str, self))
 
     @property
     def canonical(self) -> Any:
+        """The list as a cell's id holds it, the same however it was written."""
         return list(self)
 
 
 def read_integers(value: Any, name: str) -> list[int]:
+    """Read a text, a list or one number. `name` is the setting's, for the messages."""
     if isinstance(value, str):
-        return _expand(value, name)
+        return _read_text(value, name)
     items = value if isinstance(value, list | tuple) else [value]
     for item in items:
-        if isinstance(item, bool) or not isinstance(item, int | float) or item % 1 or item < 0:
+        if not _is_count(item):
             raise SettingError(f"`{name}` holds whole numbers from 0 up, not {item!r}")
     return [int(item) for item in items]
 
 
-def _expand(text: str, name: str) -> list[int]:
-    joined = re.sub(r"\s*([*^×~–-])\s*", r"\1", text.strip().strip("()[]"))
+def _is_count(item: Any) -> bool:
+    is_number = isinstance(item, int | float) and not isinstance(item, bool)
+    return is_number and item >= 0 and item % 1 == 0
+
+
+def _read_text(text: str, name: str) -> list[int]:
+    unbracketed = text.strip().strip("()[]")
+    # A space separates items, except beside a sign.
+    joined = re.sub(rf"\s*({_SIGN})\s*", r"\1", unbracketed)
     integers: list[int] = []
     for item in re.findall(r"[^\s,;]+", joined):
         match = _ITEM.fullmatch(item)
@@ -45,8 +60,9 @@ def _expand(text: str, name: str) -> list[int]:
                 f"cannot read `{item}` in {name} = `{text}`; write whole numbers, with 0*14 for "
                 "fourteen zeros"
             )
-        first, second = int(match[1]), int(match[3] or 1)
-        is_range = match[2] in ("-", "–", "~")
+        first = int(match["first"])
+        second = int(match["second"] or 1)
+        is_range = match["sign"] is not None and match["sign"] in _RANGE_SIGNS
         count = second - first + 1 if is_range else second
         if is_range and count < 1:
             raise SettingError(f"the range `{item}` in `{name}` runs backwards")

@@ -7,42 +7,57 @@ import numpy as np
 from mcsim.censoring.batch import Rows
 from mcsim.censoring.plan import Plan
 from mcsim.errors import InputError
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints
 
 
 def observe_plan(plan: Plan, rule: str, failures: Floats) -> Rows:
-    """`rule` says what the test does, for the messages."""
-    units = plan.n * plan.group_size
-    whole = failures.size == units
+    """The sample that a test of this plan saw. `rule` says what it does, for the messages.
+
+    `failures`, ascending, are those that the test saw, or else the lifetimes of all its units.
+    """
     stop = _stopping_time(plan, failures)
     if math.isinf(stop):
         needed = plan.k if plan.latest < math.inf else plan.m
         raise InputError(
             f"the test {rule}, so it needs {needed} failures; the data have {failures.size}"
         )
-    count = int(np.searchsorted(failures, stop, "right"))
-    # Of failures tied with the one that ends the test, the later ones go unseen.
-    if stop > plan.earliest:
-        count = min(count, plan.k if stop > plan.latest else plan.m)
-    withdrawals = _withdrawals(plan, failures[:count])
-    if count < failures.size and (not whole or withdrawals[:-1].any()):
+    seen = failures[: _count_seen(plan, failures, stop)]
+    withdrawals = _withdrawals(plan, seen)
+    units = plan.n * plan.group_size
+    # Whole lifetimes can be cut at the stop, but do not tell which units were withdrawn before it.
+    can_be_cut = failures.size == units and not withdrawals[:-1].any()
+    if seen.size < failures.size and not can_be_cut:
         raise InputError(
-            f"the test {rule}, which here is at time {stop:g}, after {count} failures; "
+            f"the test {rule}, which here is at time {stop:g}, after {seen.size} failures; "
             f"but the data have {failures.size}"
         )
-    left = units - count - withdrawals.sum()
-    times, counts = np.append(failures[:count], stop), np.append(withdrawals, left)
-    return Rows.of_one(np.log(failures[:count]), np.log(times[counts > 0]), counts[counts > 0])
+    survivors = units - seen.size - withdrawals.sum()
+    times = np.append(seen, stop)
+    censored = np.append(withdrawals, survivors)
+    return Rows.of_one(np.log(seen), np.log(times[censored > 0]), censored[censored > 0])
 
 
 def _stopping_time(plan: Plan, failures: Floats) -> float:
+    """Infinite if the test would still be waiting for a failure."""
+
     def failure(rank: int) -> float:
-        return math.inf if rank > failures.size else float(failures[rank - 1]) if rank else 0.0
+        if rank == 0:
+            return 0.0
+        return float(failures[rank - 1]) if rank <= failures.size else math.inf
 
     return max(failure(plan.k), min(max(failure(plan.m), plan.earliest), plan.latest))
 
 
-def _withdrawals(plan: Plan, failures: Floats) -> np.ndarray:
+def _count_seen(plan: Plan, failures: Floats, stop: float) -> int:
+    """The failures up to `stop`. Of those tied with one that ends the test, the later go unseen."""
+    count = int(np.searchsorted(failures, stop, side="right"))
+    if stop <= plan.earliest:
+        return count
+    return min(count, plan.k if stop > plan.latest else plan.m)
+
+
+def _withdrawals(plan: Plan, failures: Floats) -> Ints:
+    """The units censored at each failure: the rest of its group, and the groups withdrawn."""
     groups = np.zeros(failures.size, np.int64)
     planned = plan.removals[: failures.size, 0]
     groups[: planned.size] = planned

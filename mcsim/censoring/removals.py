@@ -1,4 +1,7 @@
-"""Removal plans: how many survivors a progressive test withdraws at each failure."""
+"""Removal plans: how many survivors a progressive test withdraws at each failure.
+
+Of its n units, m fail. The other n - m are spare, and each is withdrawn at one of those failures.
+"""
 
 import re
 from typing import Any
@@ -8,7 +11,7 @@ import numpy as np
 from mcsim import limits
 from mcsim.censoring.integer_lists import IntegerList, read_integers
 from mcsim.errors import SettingError, unknown
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.streams import Streams
 
@@ -16,7 +19,7 @@ PLANS = ("last", "first", "middle", "uniform", "each(k)", "binomial(p)")
 
 
 class BinomialRemovals(IntegerList):
-    """At each failure every spare unit leaves with one chance (Yuen and Tse, 1996).
+    """At each failure every spare unit leaves with the same chance (Yuen and Tse, 1996).
 
     The tuple is empty, since each sample has its own plan.
     """
@@ -29,21 +32,28 @@ class BinomialRemovals(IntegerList):
         return {"binomial": self.chance}
 
     def draw(self, n: int, m: int, streams: Streams) -> Floats:
-        """The removals as (m, size). The failure at which a spare unit leaves is geometric."""
+        """The removals as (m, size)."""
+        stage = self._stages(n - m, m, streams)
+        sample = np.arange(streams.size)[:, None]
+        # Count the units at each (stage, sample), through its place in the flattened result.
+        counts = np.bincount((stage * streams.size + sample).ravel(), minlength=m * streams.size)
+        return counts.reshape(m, -1).astype(float)
+
+    def _stages(self, spare: int, m: int, streams: Streams) -> Ints:
+        """The failures that each spare unit stays through, (size, spare): geometric, to m - 1."""
+        if self.chance == 0:
+            return np.full((streams.size, spare), m - 1)
         with np.errstate(divide="ignore"):
-            stages = (
-                log_array(streams.uniforms(n - m)) / np.log1p(-self.chance) if self.chance else m
-            )
-        stage = np.minimum(np.broadcast_to(stages, (streams.size, n - m)), m - 1).astype(np.int64)
-        places = stage * streams.size + np.arange(streams.size)[:, None]
-        return np.bincount(places.ravel(), minlength=m * streams.size).reshape(m, -1).astype(float)
+            geometric = log_array(streams.uniforms(spare)) / np.log1p(-self.chance)
+        return np.minimum(geometric, m - 1).astype(np.int64)
 
 
 def read_removals(value: Any, n: int, m: int) -> IntegerList:
+    """Read a config's `R`: the name of a plan, or one number for each failure."""
     if m > min(n, limits.OBSERVED_TIMES):
         return IntegerList()  # the scheme's own check words this fault
     if isinstance(value, str) and value.strip()[:1].isalpha():
-        plan = _named(re.sub(r"\s", "", value.lower()), n, m)
+        plan = _named_plan(re.sub(r"\s", "", value.lower()), n, m)
         plan.given = value.strip()
         return plan
     plan = IntegerList(read_integers(value, "R"))
@@ -56,27 +66,38 @@ def read_removals(value: Any, n: int, m: int) -> IntegerList:
     return plan
 
 
-def _named(name: str, n: int, m: int) -> IntegerList:
+def _named_plan(name: str, n: int, m: int) -> IntegerList:
     spare = n - m
-    places = {"first": 0, "middle": (m - 1) // 2, "last": m - 1}
-    if name in places:
-        return IntegerList(spare * (i == places[name]) for i in range(m))
+    all_at_once = {"first": 0, "middle": (m - 1) // 2, "last": m - 1}
+    if name in all_at_once:
+        return IntegerList(spare if i == all_at_once[name] else 0 for i in range(m))
     if name == "uniform":
-        return IntegerList(spare // m + (i < spare % m) for i in range(m))
+        share, extra = divmod(spare, m)
+        return IntegerList([share + 1] * extra + [share] * (m - extra))
     if match := re.fullmatch(r"each\((\d{1,12})\)", name):
-        each = int(match[1])
-        if each * (m - 1) > spare:
-            raise SettingError(
-                f"{name} withdraws {each} × {m - 1} = {each * (m - 1)} units before the last "
-                f"failure, but only n - m = {n} - {m} = {spare} can be spared"
-            )
-        return IntegerList([each] * (m - 1) + [spare - each * (m - 1)])
+        return _each_plan(name, int(match[1]), n, m)
     if match := re.fullmatch(r"binomial\((\d*\.?\d+(?:e-?\d+)?)\)", name):
-        plan = BinomialRemovals()
-        plan.chance = float(match[1])
-        if plan.chance > 1:
-            raise SettingError(f"in {name}, p must be between 0 and 1")
-        if spare > limits.OBSERVED_TIMES:
-            raise SettingError(f"{name} takes at most {limits.OBSERVED_TIMES:,} spare units")
-        return plan
+        return _binomial_plan(name, float(match[1]), spare)
     raise SettingError(unknown("removal plan", name, PLANS))
+
+
+def _each_plan(name: str, each: int, n: int, m: int) -> IntegerList:
+    """Withdraw `each` units at every failure but the last, and the rest then."""
+    spare = n - m
+    early = each * (m - 1)
+    if early > spare:
+        raise SettingError(
+            f"{name} withdraws {each} × {m - 1} = {early} units before the last "
+            f"failure, but only n - m = {n} - {m} = {spare} can be spared"
+        )
+    return IntegerList([each] * (m - 1) + [spare - early])
+
+
+def _binomial_plan(name: str, chance: float, spare: int) -> BinomialRemovals:
+    if chance > 1:
+        raise SettingError(f"in {name}, p must be between 0 and 1")
+    if spare > limits.OBSERVED_TIMES:
+        raise SettingError(f"{name} takes at most {limits.OBSERVED_TIMES:,} spare units")
+    plan = BinomialRemovals()
+    plan.chance = chance
+    return plan

@@ -23,12 +23,13 @@ class Scheme(Settings):
     """A scheme's fields are its settings in a config. Most need only state their `plan`."""
 
     name: ClassVar[str]
+    # What the test does, as words that follow "the test".
     rule: ClassVar[str]
     # Raised whenever the scheme's samples change, which reruns the stored results that used it.
     revision: ClassVar[int]
     # Whether the rule looks only at the order of failures, never at the clock.
     counts_only: ClassVar[bool] = False
-    # Settings that must not exceed one another, from the smallest up.
+    # Chains of settings that must not decrease: m ≤ n. A name that the scheme lacks is skipped.
     ascending: ClassVar[tuple[tuple[str, ...], ...]] = (("m", "n"),)
 
     n: Count
@@ -51,25 +52,31 @@ class Scheme(Settings):
         return self
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.n)
+        """By default the test runs until every unit has failed."""
+        return Plan(n=self.n, m=self.n)
 
     def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
+        """One sample for each stream, from the population at `theta`."""
         return population.draw(self.plan(), theta, streams)
 
     @property
     def most_rows(self) -> int:
+        """The most times that a sample can have, which bounds the memory that it takes."""
         return self.plan().most_rows
 
     @property
     def units(self) -> int:
+        """The units on test, which are more than n where n counts groups."""
         return self.n
 
     @property
     def has_gaps(self) -> bool:
+        """Whether some failures are known only to lie between two times."""
         return False
 
     @property
     def users_code(self) -> tuple[Plugin, ...]:
+        """The user's functions on which the samples depend."""
         return ()
 
     @property

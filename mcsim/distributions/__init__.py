@@ -1,1 +1,20 @@
-"""Families and targets."""
+"""Families of lifetime distributions.
+
+Family
+    A distribution for each value of its parameters (`family`). It draws censored samples, gives
+    their log-likelihood, and builds the model that fits them.
+theta
+    The parameters as unconstrained coordinates, on which the solvers and samplers move. It is an
+    array of (dimension, ...), so that one call serves many replications.
+Quantity
+    A target of estimation, such as the median, as a function of theta.
+
+The built-in families, in `families`, share the compiled likelihood of `location_scale`. A user's
+own family, in `custom`, is drawn by `inversion` and fitted by numerical derivatives.
+
+    family = FAMILIES["weibull"]
+    theta = family.coordinates({"shape": np.array([1.5]), "scale": np.array([2.0])})
+    batch = scheme.draw(family, theta, streams)
+    best = family.model(known={}).maximise(Data.of(batch))
+    family.quantity("median").value(best.theta)             # one estimate for each stream
+"""

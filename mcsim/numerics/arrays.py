@@ -1,6 +1,6 @@
-"""Names for the array types that pass between the layers."""
+"""The array types that pass between the layers, and the arrays that kernels take."""
 
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+_Fields = TypeVar("_Fields", bound=NamedTuple)
 
 
 def packed(values: Any) -> Floats:
@@ -17,3 +19,8 @@ def packed(values: Any) -> Floats:
     """
     array = np.ascontiguousarray(values, dtype=np.float64)
     return array if array.flags.writeable else array.copy()
+
+
+def empty_fields(kind: type[_Fields], size: int) -> _Fields:
+    """A named tuple whose fields are arrays of `size` floats, for a kernel to fill."""
+    return kind._make(np.empty((len(kind._fields), size)))

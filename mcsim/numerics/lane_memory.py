@@ -10,6 +10,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic, register_jitable
 
+from mcsim.numerics.compiling import inline
 from mcsim.numerics.lanes import FLOATS, WIDTH, repeat
 
 _INDEX = ir.IntType(64)
@@ -20,7 +21,7 @@ _ALIGN = 4
 @register_jitable(_nrt=False)
 def tiles_for(size: int) -> int:
     """How many tiles hold `size` items. Both Python and kernels can call this."""
-    return (size + WIDTH - 1) // WIDTH
+    return -(-size // WIDTH)  # rounds up
 
 
 @intrinsic
@@ -88,6 +89,13 @@ def store(typing: Any, array: Any, tile: Any, value: Any) -> Any:
 
     signature = types.none(array, types.intp, FLOATS)
     return (signature, generate) if _is_packed(array, dimensions=1) else None
+
+
+@inline
+def store_fields(arrays: Any, tile: int, values: Any) -> None:
+    """Store each field of a named tuple of lanes in the array that has its place in `arrays`."""
+    for field in range(len(values)):
+        store(arrays[field], tile, values[field])
 
 
 def _is_packed(array: Any, dimensions: int) -> bool:

@@ -5,13 +5,14 @@ from statistics import NormalDist
 import numpy as np
 
 from mcsim.numerics.arrays import Floats
+from mcsim.numerics.expansion import Tangent
 
 
-def log_factorial(x: Floats) -> tuple[Floats, Floats]:
+def log_factorial(x: Floats) -> Tangent:
     """log Γ(1 + x), infinite for x ≤ -1, and its derivative."""
     from scipy.special import digamma, gammaln
 
-    return np.where(x > -1, gammaln(1 + x), np.inf), digamma(1 + x)
+    return Tangent(value=np.where(x > -1, gammaln(1 + x), np.inf), slope=digamma(1 + x))
 
 
 def critical_z(level: float) -> float:

@@ -15,13 +15,17 @@ RECORDED = [name for name in SCHEME_CASES if name != "random"]
 
 @pytest.mark.parametrize("name", RECORDED)
 def test_observe_recovers_a_unit_by_unit_life_test(name):
-    case, scheme, rng = SCHEME_CASES[name], scheme_of(name), np.random.default_rng(5)
+    case = SCHEME_CASES[name]
+    scheme = scheme_of(name)
+    rng = np.random.default_rng(5)
     for lifetimes in 2 * rng.weibull(2.5, (150, scheme.n, scheme.units // scheme.n)):
         failures, censored = run_life_test(case, lifetimes, rng)
-        for times in [failures] if case.removals else [failures, np.sort(lifetimes[:, 0])]:
-            found = units_of(scheme.observe(times))[0]
-            np.testing.assert_allclose(found[0], failures)
-            np.testing.assert_allclose(found[1], censored)
+        # With no withdrawals, the lifetimes of all the units serve as well as the failures seen.
+        records = [failures] if case.removals else [failures, np.sort(lifetimes[:, 0])]
+        for times in records:
+            [(found_failures, found_censored)] = units_of(scheme.observe(times))
+            np.testing.assert_allclose(found_failures, failures)
+            np.testing.assert_allclose(found_censored, censored)
 
 
 @pytest.mark.parametrize(
@@ -63,9 +67,9 @@ _TIMES = st.lists(st.integers(1, 6), max_size=6)
 def test_a_batch_keeps_every_unit_of_ragged_samples(samples):
     batch = Rows.stack([data(*sample) for sample in samples]).batch()
     outline = batch.outline()
-    for i, (found, (failures, censored)) in enumerate(
-        zip(units_of(batch.rows()), samples, strict=True)
-    ):
-        assert [part.round().tolist() for part in found] == [sorted(failures), sorted(censored)]
+    found = units_of(batch.rows())
+    assert len(found) == len(samples)
+    for i, (failures, censored) in enumerate(samples):
+        assert [part.round().tolist() for part in found[i]] == [sorted(failures), sorted(censored)]
         assert outline.first_failure[i] == np.log(min(failures, default=np.inf))
         assert outline.last_time[i] == np.log(max(failures + censored))

@@ -29,7 +29,8 @@ WEIBULL = FAMILY_CASES["weibull"]
 
 
 def simulated(case, scheme, family="weibull", chance=None):
-    rng, shape = np.random.default_rng(7), (SIZE, scheme.n, scheme.units // scheme.n)
+    rng = np.random.default_rng(7)
+    shape = SIZE, scheme.n, scheme.units // scheme.n
     lifetimes = FAMILY_CASES[family].frozen().rvs(shape, random_state=rng)
     return [run_life_test(case, each, rng, chance) for each in lifetimes]
 
@@ -119,8 +120,10 @@ def test_a_faulty_users_scheme_is_refused(function):
 def test_the_conditional_scheme_matches_a_unit_by_unit_life_test():
     scheme = Conditional.read({"n": 6, "data": data([0.5, 1.5, 3.0], [1.0, 1.5, 2.0])})
     # By hand, the censoring law's Kaplan-Meier masses at 1, 1.5, 2 and beyond.
-    times, masses = np.array([1.0, 1.5, 2.0, np.inf]), np.array([3, 4, 4, 4])
-    rng, expected = np.random.default_rng(3), []
+    times = np.array([1.0, 1.5, 2.0, np.inf])
+    masses = np.array([3, 4, 4, 4])
+    rng = np.random.default_rng(3)
+    expected = []
     for lifetimes in WEIBULL.frozen().rvs((SIZE, 6), random_state=rng):
         chances = [masses * (times >= failure) for failure in (0.5, 1.5, 3.0)]
         limits = np.append(times[:3], [rng.choice(times, p=p / p.sum()) for p in chances])
@@ -130,7 +133,8 @@ def test_the_conditional_scheme_matches_a_unit_by_unit_life_test():
 
 def test_progressive_totals_follow_their_exact_chi_squared_laws():
     rows = draw("weibull", scheme_of("progressive"), 20_000).rows()
-    hazards, leaving = -WEIBULL.frozen().logsf(np.exp(rows.log_time)), rows.censored + 1
+    hazards = -WEIBULL.frozen().logsf(np.exp(rows.log_time))
+    leaving = rows.censored + 1
     totals = np.cumsum(leaving * hazards, axis=1) + (20 - leaving.cumsum(axis=1)) * hazards
     assert_follows(2 * totals[:, -1], stats.chi2(20))
     assert_follows(2 * np.log(totals[:, -1:] / totals[:, :-1]).sum(axis=1), stats.chi2(18))
@@ -164,15 +168,16 @@ def test_a_seed_keeps_giving_the_same_samples():
 
 @pytest.mark.parametrize("name", SCHEME_CASES)
 def test_parameters_that_are_not_numbers_neither_hang_nor_touch_their_neighbours(name):
-    scheme, streams = scheme_of(name), Streams.named("samples", size=7)
+    scheme = scheme_of(name)
+    streams = Streams.named("samples", size=7)
     theta = np.repeat(theta_of("weibull"), 7, axis=1)
     theta[0, 1:4] = theta[1, 4:] = np.nan, np.inf, -np.inf
     with np.errstate(all="ignore"):
         rows = scheme.draw(FAMILIES["weibull"], theta, streams).rows()
     assert (rows.at_risk()[:, 0] == scheme.units).all()
-    np.testing.assert_array_equal(
-        units_of(rows)[0][0], units_of(draw("weibull", scheme, 1).rows())[0][0]
-    )
+    failures, _ = units_of(rows)[0]
+    failures_if_alone, _ = units_of(draw("weibull", scheme, 1).rows())[0]
+    np.testing.assert_array_equal(failures, failures_if_alone)
 
 
 def test_the_oracle_tells_two_close_schemes_apart():
@@ -194,6 +199,11 @@ def test_the_oracle_tells_two_close_schemes_apart():
         ("multiply_type2", {"n": 9, "ranks": [10]}, "exceeds n"),
         ("unified_hybrid", {"n": 9, "k": 2, "m": 3, "T1": 2, "T2": 1}, "T1 = 2.0 exceeds"),
         ("random", {"n": 9, "censor": "uniform(2, 1)"}, "low < high"),
+        ("random", {"n": 9, "censor": "uniform(0, inf)"}, "low < high"),
+        ("random", {"n": 9, "censor": "weibull(2)"}, "weibull.shape, scale"),
+        ("random", {"n": 9, "censor": "exponential(nan)"}, "positive numbers"),
+        ("random", {"n": 9, "censor": "exponential(three)"}, "positive numbers"),
+        ("random", {"n": 9, "censor": 3}, "not 3"),
         ("type1", {"n": 10**7, "T": 1}, "the limit is"),
     ],
 )

@@ -29,16 +29,19 @@ def assert_gradient(quantity, theta, tolerance):
 
 @pytest.mark.parametrize("name", FAMILY_CASES)
 def test_targets_match_scipy_and_gradients_match_differences(name):
-    family, theta = FAMILIES[name], theta_of(name)
+    family = FAMILIES[name]
+    theta = theta_of(name)
     for target in (*family.own_targets, *TARGETS):
-        quantity, expected = family.quantity(target), FAMILY_CASES[name].target(target)
+        quantity = family.quantity(target)
+        expected = FAMILY_CASES[name].target(target)
         assert quantity.value(theta)[0] == pytest.approx(expected, rel=1e-10), target
         assert_gradient(quantity, theta, 1e-6)
 
 
 @pytest.mark.parametrize("name", FAMILY_CASES)
 def test_every_spelling_gives_the_same_distribution(name):
-    family, case = FAMILIES[name], FAMILY_CASES[name]
+    family = FAMILIES[name]
+    case = FAMILY_CASES[name]
     others = {names[-1]: case.target(names[-1]) for names in family.spellings}
     usual = {key: case.target(key) for key in family.parameters}
     np.testing.assert_allclose(theta_of(name, others), theta_of(name, usual), rtol=1e-14)

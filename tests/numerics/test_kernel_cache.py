@@ -19,7 +19,8 @@ print(value, sum(law._invert_each.stats.cache_hits.values()))
 
 
 def test_the_cache_serves_a_kernel_only_while_it_is_whole_and_current(tmp_path):
-    package, cache = tmp_path / "mcsim", tmp_path / "cache"
+    package = tmp_path / "mcsim"
+    cache = tmp_path / "cache"
     shutil.copytree(Path(mcsim.__file__).parent, package, ignore=shutil.ignore_patterns("*.pyc"))
 
     def run():

@@ -64,7 +64,8 @@ def test_central_interval_matches_a_full_sort(count, lost, percent):
     rng = np.random.default_rng(count)
     values = rng.normal(size=(2, count + lost))
     values[0, rng.permutation(count + lost)[:lost]] = np.nan
-    usable, ordered = np.array([count, count + lost]), np.sort(values)
+    usable = np.array([count, count + lost])
+    ordered = np.sort(values)
     ends = central_interval(values, usable, percent / 100)
     for row, size in enumerate(usable):
         rank = max(1, math.floor((size + 1) * (100 - percent) / 200))

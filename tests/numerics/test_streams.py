@@ -13,12 +13,15 @@ ONES = 2**64 - 1
 
 def reference_philox(key, low, high):
     """Salmon, Moraes, Dror and Shaw's Philox4x32-10, in Python's integers."""
-    (k1, k0), (c1, c0), (c3, c2) = (divmod(x % 2**64, 2**32) for x in (key, low, high))
+    k1, k0 = divmod(key % 2**64, 2**32)
+    c1, c0 = divmod(low, 2**32)
+    c3, c2 = divmod(high, 2**32)
     for _ in range(10):
         high0, low0 = divmod(0xD2511F53 * c0, 2**32)
         high1, low1 = divmod(0xCD9E8D57 * c2, 2**32)
         c0, c1, c2, c3 = high1 ^ c1 ^ k0, low1, high0 ^ c3 ^ k1, low0
-        k0, k1 = (k0 + 0x9E3779B9) % 2**32, (k1 + 0xBB67AE85) % 2**32
+        k0 = (k0 + 0x9E3779B9) % 2**32
+        k1 = (k1 + 0xBB67AE85) % 2**32
     return c0, c1, c2, c3
 
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from mcsim import limits
 from mcsim.censoring.batch import Batch, Rows
 from mcsim.censoring.population import Population
 from mcsim.censoring.scheme import Scheme
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.streams import Streams
 
 
@@ -25,7 +26,9 @@ class Conditional(Scheme):
 
     @property
     def most_rows(self) -> int:
-        return min(int(self.data.failed.sum()) + self.data.failed.size, self.n, 1_000_000)
+        # A resample has about as many failures as the data, and the data's censoring times.
+        usual = int(self.data.failed.sum()) + self.data.failed.size
+        return min(usual, self.n, limits.OBSERVED_TIMES)
 
     def settings(self) -> dict[str, Any]:
         return {"n": self.n}
@@ -38,21 +41,36 @@ class Conditional(Scheme):
         return False
 
     def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
-        log_time, failed, censored = (field[0] for field in self.data[:3])
+        log_time = self.data.log_time[0]
+        failed = self.data.failed[0]
+        censored = self.data.censored[0]
+        # G, the Kaplan-Meier chance of being still uncensored after each time. Failures come first.
         at_risk = (self.data.at_risk()[0] - failed).clip(1)
         uncensored = np.cumprod(1 - censored / at_risk)
-        failures = np.repeat(np.concatenate([[1.0], uncensored[:-1]]), failed)
-        # The last group is never censored.
-        limits, staying = np.append(log_time, np.inf), np.append(censored, 0)
+        uncensored_at_failure = np.repeat(np.append(1.0, uncensored[:-1]), failed)
+
         thetas = np.broadcast_to(theta, (len(theta), streams.size)).T[:, :, None]
         samples = []
-        for point, rng in zip(thetas, streams.generators(), strict=True):
-            drawn = np.searchsorted(-uncensored, -failures * rng.random(failures.size))
-            groups = staying + np.bincount(drawn, minlength=limits.size)
-            chance = np.append(-np.expm1(population.log_survival(point, log_time)), 1.0)
-            failing = rng.binomial(groups, np.nan_to_num(chance))
-            shares = np.repeat(chance, failing) * (1 - rng.random(failing.sum()))
-            times = population.at_hazard(point, np.log(-np.log1p(-shares)))
-            left = groups - failing
-            samples.append(Rows.of_one(times, limits[left > 0], left[left > 0]))
+        for own_theta, rng in zip(thetas, streams.generators(), strict=True):
+            # A unit that failed is censored where G first falls to a uniform share of its own G.
+            levels = uncensored_at_failure * rng.random(uncensored_at_failure.size)
+            drawn_rows = np.searchsorted(-uncensored, -levels)
+            due = np.append(censored, 0) + np.bincount(drawn_rows, minlength=log_time.size + 1)
+            samples.append(_run_test(population, own_theta, log_time, due, rng))
         return Rows.stack(samples).batch()
+
+
+def _run_test(
+    population: Population, theta: Floats, log_time: Floats, due: Ints, rng: np.random.Generator
+) -> Rows:
+    """One sample, in which due[i] units are censored at log_time[i] unless they fail before it.
+
+    `due` has one more item than `log_time`, for the units that are never censored.
+    """
+    cdf = np.append(-np.expm1(population.log_survival(theta, log_time)), 1.0)
+    failing = rng.binomial(due, np.nan_to_num(cdf))
+    cdf_at_failures = np.repeat(cdf, failing) * (1 - rng.random(failing.sum()))
+    failures = population.at_hazard(theta, np.log(-np.log1p(-cdf_at_failures)))
+    censored = due - failing
+    censoring = np.append(log_time, np.inf)
+    return Rows.of_one(failures, censoring[censored > 0], censored[censored > 0])

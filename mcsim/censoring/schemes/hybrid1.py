@@ -14,4 +14,4 @@ class Hybrid1(Scheme):
     T: Positive
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.m, latest=self.T)
+        return Plan(n=self.n, m=self.m, latest=self.T)

@@ -14,4 +14,4 @@ class Hybrid2(Scheme):
     T: Positive
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.m, earliest=self.T)
+        return Plan(n=self.n, m=self.m, earliest=self.T)

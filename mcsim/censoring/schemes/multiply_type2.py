@@ -33,7 +33,7 @@ class MultiplyType2(Scheme):
         for earlier, later in pairwise(ranks):
             if later <= earlier:
                 raise SettingError(f"ranks must increase, but {later} follows {earlier}")
-        if ranks[-1] > info.data.get("n", ranks[-1]):
+        if "n" in info.data and ranks[-1] > info.data["n"]:
             raise SettingError(f"rank {ranks[-1]} exceeds n = {info.data['n']}")
         return ranks
 
@@ -42,13 +42,14 @@ class MultiplyType2(Scheme):
         return len(self.ranks) < self.ranks[-1]
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.ranks[-1])
+        return Plan(n=self.n, m=self.ranks[-1])
 
     def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
         batch = super().draw(population, theta, streams)
         if not self.has_gaps:
             return batch
-        return self._from_timed(batch.rows().log_time[:, np.subtract(self.ranks, 1)]).batch()
+        timed = batch.rows().log_time[:, np.subtract(self.ranks, 1)]
+        return self._from_timed(timed).batch()
 
     def _observe(self, failures: Floats) -> Rows:
         if failures.size == self.units:
@@ -62,8 +63,9 @@ class MultiplyType2(Scheme):
         failed = np.ones(log_time.shape, np.int32)
         censored = np.zeros_like(failed)
         censored[:, -1] = self.n - self.ranks[-1]
-        missed = failed * (np.diff(self.ranks, prepend=0) - 1)
-        gap_start = np.hstack([np.full((len(log_time), 1), -np.inf), log_time[:, :-1]])
+        missed = np.diff(self.ranks, prepend=0) - 1
+        time_zero = np.full((len(log_time), 1), -np.inf)
+        gap_start = np.hstack([time_zero, log_time[:, :-1]])
         # Failures missed between two equal times are known after all.
         tied = np.where(gap_start == log_time, missed, 0)
         return Rows(log_time, failed + tied, censored, missed - tied, gap_start)

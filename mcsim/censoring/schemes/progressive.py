@@ -27,11 +27,12 @@ class Progressive(Scheme):
     @field_validator("R")
     @classmethod
     def _read_plan(cls, value: Any, info: ValidationInfo) -> Any:
-        known = "n" in info.data and "m" in info.data
-        return read_removals(value, info.data["n"], info.data["m"]) if known else value
+        if "n" not in info.data or "m" not in info.data:
+            return value  # one of them is at fault, and is reported
+        return read_removals(value, info.data["n"], info.data["m"])
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.m, removals=np.array(self.R, float).reshape(-1, 1))
+        return Plan(n=self.n, m=self.m, removals=np.array(self.R, float).reshape(-1, 1))
 
     def draw(self, population: Population, theta: Floats, streams: Streams) -> Batch:
         plan = self.plan()
@@ -41,6 +42,7 @@ class Progressive(Scheme):
 
     @property
     def most_rows(self) -> int:
+        # A random plan also draws a number for each of the n - m spare units.
         return self.n if self.R.is_random else self.m
 
     @property

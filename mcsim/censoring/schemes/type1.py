@@ -13,4 +13,4 @@ class Type1(Scheme):
     T: Positive
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.n, latest=self.T)
+        return Plan(n=self.n, m=self.n, latest=self.T)

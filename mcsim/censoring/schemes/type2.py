@@ -13,4 +13,4 @@ class Type2(Scheme):
     m: Count
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.m)
+        return Plan(n=self.n, m=self.m)

@@ -17,4 +17,4 @@ class UnifiedHybrid(Scheme):
     T2: Positive
 
     def plan(self) -> Plan:
-        return Plan(self.n, self.m, self.k, earliest=self.T1, latest=self.T2)
+        return Plan(n=self.n, m=self.m, k=self.k, earliest=self.T1, latest=self.T2)

@@ -1,1 +1,1 @@
-"""The compiled families, one to a file."""
+"""The built-in families, one to a file. Each names a standard law and its own parameters."""

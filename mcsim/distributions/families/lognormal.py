@@ -20,7 +20,9 @@ class Lognormal(LocationScaleFamily):
     prior_parameters = ("mu", "sigma")
 
     def log_shape(self, values: Mapping[str, Floats]) -> Floats:
-        return -np.log(values["sigma" if "sigma" in values else "shape"])
+        """The shape in theta, which multiplies log time, is 1 / sigma."""
+        sigma = values["sigma"] if "sigma" in values else values["shape"]
+        return -np.log(sigma)
 
     def location(self, values: Mapping[str, Floats], log_shape: Floats) -> Floats:
         return np.asarray(values["mu"], float) if "mu" in values else np.log(values["scale"])
@@ -29,5 +31,5 @@ class Lognormal(LocationScaleFamily):
         if target.name == "mu":
             return coordinate(LOCATION, log=False)
         if target.name in ("sigma", "shape"):
-            return coordinate(LOG_SHAPE, -1.0)
+            return coordinate(LOG_SHAPE, sign=-1.0)
         return super()._quantity(target)

@@ -5,6 +5,7 @@ Their coordinates are theta = (location, log shape), whatever their parameters a
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,16 +16,18 @@ from mcsim.censoring.plan import Plan
 from mcsim.distributions.family import Family
 from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, coordinate
 from mcsim.distributions.location_scale.law import Law, expand, standard_at_hazard
+from mcsim.distributions.location_scale.log_likelihood import values_at
 from mcsim.distributions.location_scale.model import LocationScaleModel
-from mcsim.distributions.location_scale.terms import values_at_points
 from mcsim.likelihood.parts import LogLikelihood
 from mcsim.likelihood.targets import Quantity, Target
-from mcsim.numerics.arrays import Floats, Ints, packed
+from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array
 from mcsim.numerics.streams import Streams
 
 
 class LocationScaleFamily(Family):
+    """A subclass names its `law`, and says how its parameters differ from the Weibull's."""
+
     law: ClassVar[Law]
     spellings: tuple[tuple[str, ...], ...] = (("shape",), ("scale", "rate"))
     fixed_shape: ClassVar[float | None] = None
@@ -41,19 +44,15 @@ class LocationScaleFamily(Family):
         return LocationScaleModel(self, known)
 
     def likelihood(self, batch: Batch) -> LogLikelihood:
-        def evaluate(theta: Floats, index: Ints) -> Floats:
-            out = np.empty(theta.shape[1:])
-            values_at_points(self.law, batch, index.astype(np.int64), packed(theta), out)
-            return out
-
-        return evaluate
+        return partial(values_at, self.law, batch)
 
     @property
     def own_targets(self) -> tuple[str, ...]:
         return (*self.parameter_names, "inverse_scale")
 
     def bounds(self, name: str) -> tuple[float, float]:
-        return (0.0 if self.quantity(name).positive else -math.inf), math.inf
+        low = 0.0 if self.quantity(name).positive else -math.inf
+        return low, math.inf
 
     def log_shape(self, values: Mapping[str, Floats]) -> Floats:
         return np.log(self.fixed_shape or values["shape"])
@@ -68,26 +67,28 @@ class LocationScaleFamily(Family):
         return np.stack(np.broadcast_arrays(self.location(values, log_shape), log_shape))
 
     def standardise(self, theta: Floats, log_time: Floats | float) -> Floats:
+        """The z of a log time."""
         return exp_array(theta[LOG_SHAPE]) * (log_time - theta[LOCATION])
 
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
-        return expand(self.law, self.standardise(theta, log_time))[1][0]
+        return expand(self.law, self.standardise(theta, log_time)).survival.value
 
     def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
         z = standard_at_hazard(self.law, exp_array(log_hazard))
         return theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE])
 
     def standard_quantile(self, probability: float) -> float:
-        return float(standard_at_hazard(self.law, -np.log1p([-probability]))[0])
+        """The z below which the law has this probability."""
+        return standard_at_hazard(self.law, -np.log1p([-probability])).item()
 
     def _quantity(self, target: Target) -> Quantity:
         match target.name:
             case "shape":
                 return coordinate(LOG_SHAPE)
             case "scale":
-                return coordinate(LOCATION, 1.0, self.scale_shift)
+                return coordinate(LOCATION, shift=self.scale_shift)
             case "inverse_scale":
-                return coordinate(LOCATION, -1.0, self.scale_shift)
+                return coordinate(LOCATION, sign=-1.0, shift=self.scale_shift)
             case "rate":
                 return self._rate()
             case "mean":
@@ -96,48 +97,71 @@ class LocationScaleFamily(Family):
                 return self._quantile(self.standard_quantile(target.argument))
             case "reliability":
                 return self._reliability(math.log(target.argument))
-        return self._hazard(math.log(target.argument))
+            case "hazard":
+                return self._hazard(math.log(target.argument))
+        raise NotImplementedError(f"the {self.name} family does not define its target {target}")
+
+    # Each link below is the target's log, and each gradient is in (location, log shape).
 
     def _rate(self) -> Quantity:
+        """log rate = rate_sign × shape × location."""
+
+        def link(theta: Floats) -> Floats:
+            return self.rate_sign * exp_array(theta[LOG_SHAPE]) * theta[LOCATION]
+
         def gradient(theta: Floats) -> tuple[Floats, Floats]:
             slope = self.rate_sign * exp_array(theta[LOG_SHAPE])
             return slope, slope * theta[LOCATION]
 
-        return Quantity(lambda theta: -self.rate_sign * self.standardise(theta, 0.0), gradient)
+        return Quantity(link, gradient)
 
     def _quantile(self, z: float) -> Quantity:
-        return Quantity(
-            lambda theta: theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE]),
-            lambda theta: (1.0, -z * exp_array(-theta[LOG_SHAPE])),
-        )
+        """log quantile = location + z / shape."""
+
+        def link(theta: Floats) -> Floats:
+            return theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE])
+
+        def gradient(theta: Floats) -> tuple[float, Floats]:
+            return 1.0, -z * exp_array(-theta[LOG_SHAPE])
+
+        return Quantity(link, gradient)
 
     def _mean(self) -> Quantity:
+        """log mean = location + log E exp(Z / shape)."""
+
         def link(theta: Floats) -> Floats:
-            return theta[LOCATION] + self.law.log_moment(exp_array(-theta[LOG_SHAPE]))[0]
+            power = exp_array(-theta[LOG_SHAPE])
+            return theta[LOCATION] + self.law.log_moment(power).value
 
         def gradient(theta: Floats) -> tuple[float, Floats]:
             power = exp_array(-theta[LOG_SHAPE])
-            return 1.0, -power * self.law.log_moment(power)[1]
+            return 1.0, -power * self.law.log_moment(power).slope
 
         return Quantity(link, gradient)
 
     def _reliability(self, log_time: float) -> Quantity:
+        """log reliability = log S(z)."""
+
+        def link(theta: Floats) -> Floats:
+            return self.log_survival(theta, np.array(log_time))
+
         def gradient(theta: Floats) -> tuple[Floats, Floats]:
             z = self.standardise(theta, log_time)
-            slope = expand(self.law, z)[1][1]
+            slope = expand(self.law, z).survival.slope
             return -exp_array(theta[LOG_SHAPE]) * slope, z * slope
 
-        at = np.array(log_time)
-        return Quantity(lambda theta: self.log_survival(theta, at), gradient, ceiling=1.0)
+        return Quantity(link, gradient, ceiling=1.0)
 
     def _hazard(self, log_time: float) -> Quantity:
+        """log hazard = log shape - log time + the law's log hazard at z."""
+
         def link(theta: Floats) -> Floats:
             z = self.standardise(theta, log_time)
-            return theta[LOG_SHAPE] - log_time + self.law.log_hazard(z)[0]
+            return theta[LOG_SHAPE] - log_time + self.law.log_hazard(z).value
 
         def gradient(theta: Floats) -> tuple[Floats, Floats]:
             z = self.standardise(theta, log_time)
-            slope = self.law.log_hazard(z)[1]
+            slope = self.law.log_hazard(z).slope
             return -exp_array(theta[LOG_SHAPE]) * slope, 1 + z * slope
 
         return Quantity(link, gradient)

@@ -1,89 +1,151 @@
-"""The score, linearised in z about the quantile at which each failure is expected.
+"""The score, linearised in z about the quantile ζ at which each failure is expected.
 
-Each term's slope ψ(z) becomes ψ(ζ) + ψ'(ζ)(z - ζ) = α + β z. With u the log time less the
-largest, the kernel sums A0 = Σα, A1 = Σαu, B0 = Σβ, B1 = Σβu and B2 = Σβu².
+Each term of the log-likelihood has a slope ψ(z). It becomes
+    ψ(ζ) + ψ'(ζ) (z - ζ) = α + β z,    where β = ψ'(ζ) and α = ψ(ζ) - β ζ.
+With u the log time less the largest, and z = a u - b, the score then needs only five sums.
+
+At a known shape a, the score can be made linear in time instead, since z - ζ is a times the log of
+a time over its expected value. The sums then have exp(u - ζ / a) in place of u, and α = ψ(ζ).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.censoring.batch import Batch, missed_at, outline_tile
 from mcsim.distributions.location_scale.law import Law
-from mcsim.distributions.location_scale.terms import gap
+from mcsim.distributions.location_scale.log_likelihood import expand_gap
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.compiling import inline, kernel
 from mcsim.numerics.elementary import exp, log_positive
-from mcsim.numerics.lane_memory import load_row, store
-from mcsim.numerics.lanes import Lanes, any_lane, splat, where
-
-_Sums = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
+from mcsim.numerics.lane_memory import load_row, store_fields, tiles_for
+from mcsim.numerics.lanes import Lanes, Mask, any_lane, splat, where
 
 
-@inline
-def _add(sums: _Sums, u: Lanes, zeta: Lanes, slope: Lanes, bend: Lanes) -> _Sums:
-    alpha, lever = slope - bend * zeta, bend * u
-    a0, a1, b0, b1, b2 = sums
-    return a0 + alpha, a1 + alpha * u, b0 + bend, b1 + lever, b2 + lever * u
+class ScoreSums(NamedTuple):
+    a0: Lanes  # Σ α
+    a1: Lanes  # Σ α u
+    b0: Lanes  # Σ β
+    b1: Lanes  # Σ β u
+    b2: Lanes  # Σ β u²
 
 
-@inline
-def _placed(u: Lanes, zeta: Lanes, power: float) -> tuple[Lanes, Lanes]:
-    """To expand in time and not its log, put the time over its expected value in place of u."""
-    return (exp(u - zeta * power), splat(0.0)) if power else (u, zeta)
+class _Position(NamedTuple):
+    """One time, as it enters the sums."""
+
+    zeta: Lanes
+    u: Lanes
+    origin: Lanes  # α = ψ(ζ) - β origin
 
 
 @kernel
-def linearise(law: Law, batch: Batch, by_rank: bool, power: float, out: Floats) -> None:
-    """`power` is 1 / shape to expand in time, and 0 in log time."""
-    for tile in range(batch.starts.size - 1):
-        units, _, _, _, last = outline_tile(batch, tile)
-        at_risk, surviving, previous = units, splat(1.0), splat(0.0)
-        sums = (previous, previous, previous, previous, previous)
+def linearise(law: Law, batch: Batch, by_rank: bool, power: float, out: ScoreSums | Floats) -> None:
+    """Fill `out`, which has an array or a row for each of the `ScoreSums`.
+
+    ζ is where S(ζ) is a failure's expected survival. With g units at risk, a failure lowers that
+    by 1 / (g + 1) of itself, or if `by_rank` by 1 / (n + 1), whatever was withdrawn before.
+    `power` is 1 / shape to expand in time, and 0 to expand in log time.
+    """
+    for tile in range(tiles_for(batch.size)):
+        outline = outline_tile(batch, tile)
+        at_risk = outline.units
+        survival = splat(1.0)
+        previous_zeta = zero = splat(0.0)
+        sums = ScoreSums(zero, zero, zero, zero, zero)
         for row in range(batch.starts[tile], batch.starts[tile + 1]):
-            time = load_row(batch.log_time, row) - last
-            failed, censored = load_row(batch.failed, row), load_row(batch.censored, row)
+            u = load_row(batch.log_time, row) - outline.last_time
+            failed = load_row(batch.failed, row)
+            censored = load_row(batch.censored, row)
             missed = missed_at(batch, row)
-            # Each failure lowers the expected survival by this much.
-            fall = 1.0 / (units + 1.0) if by_rank else surviving / (at_risk + 1.0)
-            surviving -= missed * fall
+            fall = 1.0 / (outline.units + 1.0) if by_rank else survival / (at_risk + 1.0)
+            survival -= missed * fall
             at_risk -= missed + failed + censored
             # Units censored with no failure lie halfway to the next failure's place.
             halfway = where(failed > 0.0, 0.0, 0.5 * fall)
-            while True:  # once, unless failures are tied
-                one = where(failed > 0.0, 1.0, 0.0)
-                failed -= one
-                surviving -= one * fall
+
+            # One pass, unless failures are tied. Then each takes the next place in turn: the gap
+            # ends at the first of them, and the censored units leave with the last.
+            while True:
+                failing = where(failed > 0.0, 1.0, 0.0)
+                failed -= failing
+                survival -= failing * fall
                 leaving = where(failed > 0.0, 0.0, censored)
                 censored -= leaving
-                zeta = law.at_hazard(-log_positive(surviving - halfway))
-                density, survival = law.log_density(zeta), law.log_survival(zeta)
-                slope = one * density[1] + leaving * survival[1]
-                bend = one * density[2] + leaving * survival[2]
-                u, at = _placed(time, zeta, power)
-                sums = _add(sums, u, at, slope, bend)
+                zeta = law.at_hazard(-log_positive(survival - halfway))
+                slope, curvature = _expand_units(law, zeta, failing, leaving)
+                here = _position(zeta, u, power)
+                sums = _add_term(sums, here, slope, curvature)
                 if any_lane(missed > 0.0):
-                    bounded = load_row(batch.gap_start, row) > -np.inf
-                    start = where(bounded, load_row(batch.gap_start, row) - last, time)
-                    u0, at0 = _placed(start, previous, power)
-                    _, slope0, bend0, slope1, bend1 = gap(law, previous, zeta, bounded)
-                    some = missed > 0.0
-                    slope0, bend0 = where(some, slope0, 0.0), where(some, bend0, 0.0)
-                    slope1, bend1 = where(some, slope1, 0.0), where(some, bend1, 0.0)
-                    sums = _add(sums, u0, at0, missed * slope0, missed * bend0)
-                    a0, a1, b0, b1, b2 = _add(sums, u, at, missed * slope1, missed * bend1)
-                    # Less the outer product of the gap's two slopes.
-                    whole, in_u = slope0 + slope1, slope0 * u0 + slope1 * u
-                    in_zeta = missed * (slope0 * at0 + slope1 * at)
-                    b0, b1 = b0 - missed * whole * whole, b1 - missed * whole * in_u
-                    sums = (
-                        a0 + whole * in_zeta,
-                        a1 + in_u * in_zeta,
-                        b0,
-                        b1,
-                        b2 - missed * in_u * in_u,
-                    )
-                    missed = splat(0.0)
-                previous = where(one > 0.0, zeta, previous)
+                    gap_start = load_row(batch.gap_start, row)
+                    bounded = gap_start > -np.inf
+                    u0 = where(bounded, gap_start - outline.last_time, u)
+                    start = _position(previous_zeta, u0, power)
+                    sums = _add_gap(sums, law, start, here, bounded, missed)
+                    missed = zero
+                previous_zeta = where(failing > 0.0, zeta, previous_zeta)
                 if not any_lane(failed > 0.0):
                     break
-        for field in range(5):
-            store(out[field], tile, sums[field])
+        store_fields(out, tile, sums)
+
+
+@inline
+def _position(zeta: Lanes, u: Lanes, power: float) -> _Position:
+    if power:
+        return _Position(zeta, u=exp(u - zeta * power), origin=splat(0.0))
+    return _Position(zeta, u, origin=zeta)
+
+
+@inline
+def _add_term(sums: ScoreSums, at: _Position, slope: Lanes, beta: Lanes) -> ScoreSums:
+    """Add a term whose ψ(ζ) is `slope`."""
+    alpha = slope - beta * at.origin
+    beta_u = beta * at.u
+    return ScoreSums(
+        a0=sums.a0 + alpha,
+        a1=sums.a1 + alpha * at.u,
+        b0=sums.b0 + beta,
+        b1=sums.b1 + beta_u,
+        b2=sums.b2 + beta_u * at.u,
+    )
+
+
+@inline
+def _expand_units(law: Law, zeta: Lanes, failed: Lanes, censored: Lanes) -> tuple[Lanes, Lanes]:
+    """ψ(ζ) and ψ'(ζ), for log f of each unit that failed and log S of each that was censored."""
+    density = law.log_density(zeta)
+    survival = law.log_survival(zeta)
+    slope = failed * density.slope + censored * survival.slope
+    curvature = failed * density.curvature + censored * survival.curvature
+    return slope, curvature
+
+
+@inline
+def _add_gap(
+    sums: ScoreSums, law: Law, start: _Position, end: _Position, bounded: Mask, missed: Lanes
+) -> ScoreSums:
+    """Add log P for each missed failure, expanded in both ends of the gap at once.
+
+    The Hessian of log P is P's over P, which has a term for each end, less the outer product of
+    the two slopes.
+    """
+    gap = expand_gap(law, start.zeta, end.zeta, bounded)
+    # A lane with no gap here may hold infinities.
+    present = missed > 0.0
+    start_slope = where(present, gap.start_slope, 0.0)
+    start_curvature = where(present, gap.start_curvature, 0.0)
+    end_slope = where(present, gap.end_slope, 0.0)
+    end_curvature = where(present, gap.end_curvature, 0.0)
+    sums = _add_term(sums, start, missed * start_slope, missed * start_curvature)
+    sums = _add_term(sums, end, missed * end_slope, missed * end_curvature)
+
+    # Over the two ends, the sums of the slope, of slope × u and of slope × origin.
+    slope = start_slope + end_slope
+    slope_u = start_slope * start.u + end_slope * end.u
+    slope_origin = start_slope * start.origin + end_slope * end.origin
+    return ScoreSums(
+        a0=sums.a0 + missed * slope_origin * slope,
+        a1=sums.a1 + missed * slope_origin * slope_u,
+        b0=sums.b0 - missed * slope * slope,
+        b1=sums.b1 - missed * slope * slope_u,
+        b2=sums.b2 - missed * slope_u * slope_u,
+    )

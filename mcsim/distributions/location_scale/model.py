@@ -1,4 +1,4 @@
-"""The compiled likelihood of every log-location-scale family."""
+"""A log-location-scale family as something to fit, by the compiled solvers."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -8,17 +8,17 @@ import numpy as np
 from mcsim.censoring.batch import Batch, Outline
 from mcsim.censoring.data import Data
 from mcsim.distributions.location_scale.contour import Contour
-from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE
-from mcsim.distributions.location_scale.law import standard_at_hazard
-from mcsim.distributions.location_scale.newton import climb
-from mcsim.distributions.location_scale.terms import sums_each
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, Anchor, Point
+from mcsim.distributions.location_scale.log_likelihood import partials_at
+from mcsim.distributions.location_scale.newton import Peak, climb
+from mcsim.distributions.location_scale.starting_point import starting_point
 from mcsim.distributions.location_scale.weibull_maximum import maximise_weibull
 from mcsim.likelihood.capability import Capability
 from mcsim.likelihood.model import Model, Solution
 from mcsim.likelihood.parts import Part
 from mcsim.likelihood.status import NO_CONVERGENCE, NO_FAILURE, NO_MAXIMUM, OK, all_ok, failing
 from mcsim.likelihood.targets import Quantity
-from mcsim.numerics.arrays import Floats, Ints, packed
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import exp_array, log_array
 
 if TYPE_CHECKING:
@@ -31,22 +31,20 @@ WEIBULL_OR_INVERSE_FORM = Capability["LocationScaleModel"]("the form of the Weib
 
 
 class LocationScaleModel(Model):
-    """A `point` is (c, a, b), for z = a (log time - c) - b. A known scale or rate fixes c and b."""
+    """A known shape fixes `log_shape`, and a known scale or rate `anchor`. Else they are None."""
 
     revision = 1
 
     def __init__(self, family: "LocationScaleFamily", known: Mapping[str, float]) -> None:
         super().__init__(family, [Part(family)], known)
         self.family = family
+        fixed = {family.position(name) for name in known}
+        if family.fixed_shape:
+            fixed.add(LOG_SHAPE)
+        self.free = [index for index in (LOCATION, LOG_SHAPE) if index not in fixed]
         values = {name: np.array(value) for name, value in known.items()}
-        given = {family.position(name) for name in known}
-        given |= {LOG_SHAPE} if family.fixed_shape else set()
-        self.free = [index for index in (LOCATION, LOG_SHAPE) if index not in given]
-        self.log_shape = float(family.log_shape(values)) if LOG_SHAPE in given else None
-        self.anchor: tuple[float, float] | None = None
-        if LOCATION in given:
-            at_unit_shape = float(family.location(values, np.array(0.0)))
-            self.anchor = (0.0, at_unit_shape) if "rate" in known else (at_unit_shape, 0.0)
+        self.log_shape = float(family.log_shape(values)) if LOG_SHAPE in fixed else None
+        self.anchor = _anchor(family, values) if LOCATION in fixed else None
 
     @property
     def is_weibull(self) -> bool:
@@ -62,16 +60,22 @@ class LocationScaleModel(Model):
 
     def complete(self, free: Floats) -> Floats:
         if self.log_shape is not None:
-            return np.stack([free[0], np.full(free[0].shape, self.log_shape)])
+            [location] = free
+            return np.stack([location, np.full(location.shape, self.log_shape)])
         if self.anchor:
-            return np.stack([self.anchor[0] + self.anchor[1] * exp_array(-free[0]), free[0]])
+            [log_shape] = free
+            location = self.anchor.centre + self.anchor.b * exp_array(-log_shape)
+            return np.stack([location, log_shape])
         return free
 
-    def theta_at(self, c: Floats, a: Floats, b: Floats) -> Floats:
-        return self.complete(np.stack([c + b / a, log_array(a)])[self.free])
+    def theta_at(self, centre: Floats, a: Floats, b: Floats) -> Floats:
+        """`theta` at a `Point`, with any known parameter kept exactly at its value."""
+        theta = np.stack([centre + b / a, log_array(a)])
+        return self.complete(theta[self.free])
 
     def embed(self, theta: Floats, covariance: Floats) -> Floats:
-        if self.anchor and self.anchor[1]:  # at a known rate, the location moves with the shape
+        if self.anchor and self.anchor.b != 0:
+            # At a known rate the location moves with the log shape, so the delta method applies.
             slopes = np.stack([-theta[LOCATION], np.ones(theta.shape[1])])
             return slopes[:, None] * slopes[None] * covariance[0, 0]
         return super().embed(theta, covariance)
@@ -79,54 +83,32 @@ class LocationScaleModel(Model):
     def fixed_value(self, name: str, quantity: Quantity) -> float | None:
         if not self.anchor or name in self.family.own_targets:
             return super().fixed_value(name, quantity)
-        # A known location also fixes one quantile, and the reliability there.
+        # A known location also fixes one quantile, and the reliability there. Such a target has
+        # the same value at any three shapes.
         probes = self.complete(np.array([[-3.0, 0.3, 1.9]]))
         links = quantity.link(probes)
         is_fixed = np.isfinite(links).all() and np.ptp(links) < 1e-13 * (1 + abs(links[1]))
         return float(quantity.value(probes)[1]) if is_fixed else None
 
-    def sums(self, batch: Batch, point: Floats) -> Floats:
-        out = np.empty((6, batch.size))
-        sums_each(self.family.law, batch, packed(point), out)
-        return out
-
     def derivatives(self, data: Data, theta: Floats) -> tuple[Floats, Floats]:
-        batch = data.only
         a = exp_array(theta[LOG_SHAPE])
-        c, b = self.anchor or (theta[LOCATION], 0.0)
-        _, in_a, in_b, aa, ab, bb = self.sums(batch, np.stack(np.broadcast_arrays(c, a, b)))
-        mixed = a * (in_b + a * ab)
-        hessian = np.array([[a * a * bb, mixed], [mixed, a * (in_a + a * aa)]])
-        return np.stack([a * in_b, a * in_a])[self.free], hessian[np.ix_(self.free, self.free)]
+        centre, b = self.anchor or (theta[LOCATION], 0.0)
+        at = partials_at(self.family.law, data.only, Point.of(centre, a, b))
+        # The chain rule, for a = exp(log shape) and, where it is free, b = a (location - centre).
+        gradient = np.stack([a * at.d_b, a * at.d_a])
+        mixed = a * (at.d_b + a * at.d_ab)
+        hessian = np.array([[a * a * at.d_bb, mixed], [mixed, a * (at.d_a + a * at.d_aa)]])
+        return gradient[self.free], hessian[np.ix_(self.free, self.free)]
 
     def start(self, data: Data) -> Floats:
-        return self.theta_at(*self._first_point(data.only, data.outline()))
-
-    def _first_point(self, batch: Batch, outline: Outline) -> Floats:
-        """Put the first failure and the last time near their expected quantiles."""
-        last, first = outline.last_time, np.minimum(outline.first_failure, outline.last_time)
-        shares = np.stack([np.ones(batch.size), outline.failures.clip(1)]) / (outline.units + 1)
-        z_first, z_last = standard_at_hazard(self.family.law, -log_array(1 - shares))
-        a = np.where(last > first, np.maximum(z_last - z_first, 1) / (last - first), 1.0)
-        if self.anchor:
-            c, b = (np.full(batch.size, value) for value in self.anchor)
-            gentle = 1 / np.maximum(np.maximum(abs(last - c), abs(first - c)), 1e-9)
-            matching = (b + z_last) / (last - c)
-            choices = [(c, gentle, b), (c, np.where(matching > 0, matching, gentle), b)]
-        elif self.log_shape is not None:
-            a = np.full(batch.size, np.exp(self.log_shape))
-            choices = [(last, a, -z_last), (first, a, -z_first)]
-        else:
-            return np.stack([last, a, -z_last])
-        points = np.array(choices)
-        heights = [np.nan_to_num(self.sums(batch, point)[0], nan=-np.inf) for point in points]
-        return np.where(heights[0] >= heights[1], points[0], points[1])
+        return self.theta_at(*self._starting_point(data.only, data.outline()))
 
     def existence(self, outline: Outline) -> Ints:
-        """With both parameters free, a maximum needs a failure before the largest time."""
+        """Each sample's status: OK unless its outline shows that it has no maximum."""
         status = failing(all_ok(outline.units.size), outline.failures == 0, NO_FAILURE)
         if len(self.free) == 1:
             return status
+        # With both parameters free, a maximum needs a failure before the largest time.
         return failing(status, outline.first_failure >= outline.last_time, NO_MAXIMUM)
 
     def maximise(self, data: Data) -> Solution:
@@ -134,28 +116,49 @@ class LocationScaleModel(Model):
         if self.is_weibull and len(self.free) == 2 and not batch.has_gaps:
             return maximise_weibull(batch)
         outline = batch.outline()
-        status, point = self.existence(outline), self._first_point(batch, outline)
-        point[1, status != OK] = np.nan
-        bends = np.empty((3, batch.size))
-        climb(self.family.law, batch, LOG_SHAPE in self.free, LOCATION in self.free, point, bends)
+        status = self.existence(outline)
+        start = self._starting_point(batch, outline)
+        start.a[status != OK] = np.nan
+        peak = climb(
+            self.family.law,
+            batch,
+            start,
+            a_is_free=LOG_SHAPE in self.free,
+            b_is_free=LOCATION in self.free,
+        )
         # A seen failure's density keeps the shape from 0; failures known only by their gaps do not.
-        status = failing(status, (point[1] == 0) & (outline.seen == 0), NO_MAXIMUM)
-        point[1, point[1] == 0] = np.nan
-        (_, a, b), (aa, ab, bb) = point, bends
-        theta = np.where(np.isnan(a), np.nan, self.theta_at(*point))
-        if len(self.free) == 1:
-            covariance = (-1 / (a * a * (aa if self.anchor else bb)))[None, None]
-        else:
-            determinant = (aa * bb - ab * ab) * a * a
-            lever = b / a
-            mixed = (ab + lever * bb) / determinant
-            location = -(aa + lever * (2 * ab + lever * bb)) / determinant
-            covariance = np.array([[location, mixed], [mixed, -bb / determinant]])
-        status = failing(status, np.isnan(a), NO_CONVERGENCE)
-        return Solution(theta, self.embed(theta, covariance), status)
+        status = failing(status, (peak.a == 0) & (outline.seen == 0), NO_MAXIMUM)
+        peak.a[peak.a == 0] = np.nan
+        not_found = np.isnan(peak.a)
+        status = failing(status, not_found, NO_CONVERGENCE)
+        theta = np.where(not_found, np.nan, self.theta_at(start.centre, peak.a, peak.b))
+        return Solution(theta, self.embed(theta, self._covariance(peak)), status)
 
     def profile(
         self, data: Data, best: Solution, drop: float, quantities: list[Quantity]
     ) -> list[Floats]:
         contour = Contour(self, data.only, best, drop)
         return [contour.extremes(quantity) for quantity in quantities]
+
+    def _starting_point(self, batch: Batch, outline: Outline) -> Point:
+        return starting_point(self.family.law, batch, outline, self.anchor, self.log_shape)
+
+    def _covariance(self, peak: Peak) -> Floats:
+        """Minus the inverse Hessian in (a, b), carried to the free coordinates of `theta`."""
+        a, b, d_aa, d_ab, d_bb = peak
+        if len(self.free) == 1:
+            curvature = d_aa if self.anchor else d_bb
+            return np.array([[-1 / (a * a * curvature)]])
+        determinant = (d_aa * d_bb - d_ab * d_ab) * a * a
+        offset = b / a  # of the location from the centre
+        location_variance = -(d_aa + offset * (2 * d_ab + offset * d_bb)) / determinant
+        covariance = (d_ab + offset * d_bb) / determinant
+        log_shape_variance = -d_bb / determinant
+        return np.array([[location_variance, covariance], [covariance, log_shape_variance]])
+
+
+def _anchor(family: "LocationScaleFamily", known: Mapping[str, Floats]) -> Anchor:
+    location_at_unit_shape = float(family.location(known, log_shape=np.array(0.0)))
+    if "rate" in known:
+        return Anchor(centre=0.0, b=location_at_unit_shape)
+    return Anchor(centre=location_at_unit_shape, b=0.0)

@@ -1,68 +1,105 @@
-"""The maximum of the concave log-likelihood in (a, b), by Newton steps that are halved until
-they climb. On a concave function with a maximum, that converges from any start."""
+"""The maximum of the log-likelihood in (a, b), by Newton steps that are halved until they climb.
+
+On a concave function that has a maximum, this converges from any start.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from mcsim.censoring.batch import Batch
+from mcsim.distributions.location_scale.coordinates import Point
 from mcsim.distributions.location_scale.law import Law
-from mcsim.distributions.location_scale.terms import Sums, tile_sums
-from mcsim.numerics.arrays import Floats
+from mcsim.distributions.location_scale.log_likelihood import Partials, tile_partials
+from mcsim.numerics.arrays import Floats, empty_fields
 from mcsim.numerics.compiling import inline, kernel
-from mcsim.numerics.lane_memory import load, store
+from mcsim.numerics.lane_memory import load, store_fields, tiles_for
 from mcsim.numerics.lanes import Lanes, any_lane, maximum, splat, where
 
 _MOST_STEPS = 1000
-# The step taken after this one is met leaves an error of about its square.
+# A step's size is relative to the point. The last step is below this, and leaves an error of about
+# its square.
 _TOLERANCE = 1e-9
+_LARGEST_SIZE = 8.0
 # A step this short gains less than the rounding of a narrow gap's term, so it has more leeway.
 _SHORT = 1e-5
 
 
-@inline
-def _step(sums: Sums, move_a: bool, move_b: bool) -> tuple[Lanes, Lanes]:
-    _, in_a, in_b, aa, ab, bb = sums
-    if move_a and move_b:
-        determinant = aa * bb - ab * ab
-        return (ab * in_b - bb * in_a) / determinant, (ab * in_a - aa * in_b) / determinant
-    return (-in_a / aa, splat(0.0)) if move_a else (splat(0.0), -in_b / bb)
+class Peak(NamedTuple):
+    """Where L is greatest, and its Hessian there.
+
+    Where no maximum was found, a is 0 if L rises all the way there, and NaN otherwise.
+    """
+
+    a: Floats
+    b: Floats
+    d_aa: Floats
+    d_ab: Floats
+    d_bb: Floats
+
+
+def climb(law: Law, batch: Batch, start: Point, *, a_is_free: bool, b_is_free: bool) -> Peak:
+    """Find each sample's maximum, about the centre of `start`. A sample whose a is NaN is left."""
+    peak = empty_fields(Peak, batch.size)
+    _climb_each(law, batch, start, a_is_free, b_is_free, peak)
+    return peak
 
 
 @kernel
-def climb(law: Law, batch: Batch, move_a: bool, move_b: bool, point: Floats, bends: Floats) -> None:
-    """Move `point`, (c, a, b), to the maximum. `bends` gets Laa, Lab and Lbb.
-
-    Where none is found, a becomes 0 if the likelihood rises all the way there, and else NaN.
-    """
-    for tile in range(batch.starts.size - 1):
-        c, a, b = load(point[0], tile), load(point[1], tile), load(point[2], tile)
-        least_a, going, converged = a * 1e-15, a > 0.0, splat(False)
-        height = splat(-np.inf)
-        da = db = aa = ab = bb = splat(0.0)
+def _climb_each(
+    law: Law, batch: Batch, start: Point, a_is_free: bool, b_is_free: bool, out: Peak
+) -> None:
+    for tile in range(tiles_for(batch.size)):
+        centre = load(start.centre, tile)
+        a = load(start.a, tile)
+        b = load(start.b, tile)
+        least_a = a * 1e-15
+        # With these, the first trial is the start itself, and is accepted.
+        value = splat(-np.inf)
+        step_a = step_b = d_aa = d_ab = d_bb = splat(0.0)
+        going = a > 0.0
+        converged = splat(False)
         for _ in range(_MOST_STEPS):
             if not any_lane(going):
                 break
-            sums = tile_sums(law, batch, tile, c, a + da, b + db)
-            short = (abs(da) < _SHORT * a) & (abs(db) < _SHORT)
-            climbed = going & (sums[0] >= height - where(short, 1e-8, 1e-12) * (1.0 + abs(height)))
-            a, b = where(climbed, a + da, a), where(climbed, b + db, b)
-            height = where(climbed, sums[0], height)
-            aa, ab = where(climbed, sums[3], aa), where(climbed, sums[4], ab)
-            bb = where(climbed, sums[5], bb)
+            # Take the step if L does not fall by more than its rounding.
+            trial = tile_partials(law, batch, tile, centre, a + step_a, b + step_b)
+            is_short = (abs(step_a) < _SHORT * a) & (abs(step_b) < _SHORT)
+            rounding = where(is_short, 1e-8, 1e-12) * (1.0 + abs(value))
+            accepted = going & (trial.value >= value - rounding)
+            a = where(accepted, a + step_a, a)
+            b = where(accepted, b + step_b, b)
+            value = where(accepted, trial.value, value)
+            d_aa = where(accepted, trial.d_aa, d_aa)
+            d_ab = where(accepted, trial.d_ab, d_ab)
+            d_bb = where(accepted, trial.d_bb, d_bb)
 
-            next_a, next_b = _step(sums, move_a, move_b)
-            size = maximum(abs(next_a) / a, abs(next_b) / (1.0 + abs(b)))
-            # Keep a positive, and keep a step from a flat region within sight.
-            damping = 1.0 / maximum(maximum(size / 8.0, -next_a / (0.9 * a)), 1.0)
-            da, db = (
-                where(climbed, damping * next_a, da / 2),
-                where(climbed, damping * next_b, db / 2),
-            )
-            done = climbed & (size < _TOLERANCE)
-            a, b = where(done, a + da, a), where(done, b + db, b)
+            # Next try Newton's step from there, or else half the step that was refused. Damping
+            # bounds a step from a flat region, and leaves a at least a tenth of its value.
+            newton_a, newton_b = _newton_step(trial, a_is_free, b_is_free)
+            size = maximum(abs(newton_a) / a, abs(newton_b) / (1.0 + abs(b)))
+            excess = maximum(size / _LARGEST_SIZE, -newton_a / (0.9 * a))
+            damping = 1.0 / maximum(excess, 1.0)
+            step_a = where(accepted, damping * newton_a, step_a / 2)
+            step_b = where(accepted, damping * newton_b, step_b / 2)
+
+            done = accepted & (size < _TOLERANCE)
+            a = where(done, a + step_a, a)
+            b = where(done, b + step_b, b)
             converged |= done
-            going &= ~done & (a > least_a) & (abs(da) + abs(db) > 0.0)
-        store(point[1], tile, where(converged, a, where(a <= least_a, 0.0, np.nan)))
-        store(point[2], tile, b)
-        store(bends[0], tile, aa)
-        store(bends[1], tile, ab)
-        store(bends[2], tile, bb)
+            going &= ~done & (a > least_a) & (abs(step_a) + abs(step_b) > 0.0)
+        unconverged_a = where(a <= least_a, 0.0, np.nan)
+        store_fields(out, tile, Peak(where(converged, a, unconverged_a), b, d_aa, d_ab, d_bb))
+
+
+@inline
+def _newton_step(at: Partials, a_is_free: bool, b_is_free: bool) -> tuple[Lanes, Lanes]:
+    """Minus the inverse Hessian times the gradient, in the free coordinates."""
+    if not b_is_free:
+        return -at.d_a / at.d_aa, splat(0.0)
+    if not a_is_free:
+        return splat(0.0), -at.d_b / at.d_bb
+    determinant = at.d_aa * at.d_bb - at.d_ab * at.d_ab
+    step_a = (at.d_ab * at.d_b - at.d_bb * at.d_a) / determinant
+    step_b = (at.d_ab * at.d_a - at.d_aa * at.d_b) / determinant
+    return step_a, step_b

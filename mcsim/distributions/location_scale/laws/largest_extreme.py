@@ -1,8 +1,9 @@
 """The largest extreme value law, F(z) = exp(-e^-z): the log of an inverse Weibull lifetime."""
 
-from mcsim.distributions.location_scale.law import Expansion, Law
+from mcsim.distributions.location_scale.law import Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, expm1, log, log1p
+from mcsim.numerics.expansion import Expansion, Tangent
 from mcsim.numerics.lanes import Lanes, minimum, where
 from mcsim.numerics.special import log_factorial
 
@@ -15,19 +16,26 @@ class LargestExtreme(Law):
 
     def log_density(self, z: Lanes) -> Expansion:
         w = exp(-z)
-        return -z - w, w - 1.0, -w
+        return Expansion(value=-z - w, slope=w - 1.0, curvature=-w)
 
     def log_survival(self, z: Lanes) -> Expansion:
-        w = minimum(exp(-minimum(z, _FAR)), 1e300)
-        failed, surviving = exp(-w), -expm1(-w)
-        hazard = w * failed / surviving
-        value = where(z > _FAR, -z, where(failed < 0.5, log1p(-failed), log(surviving)))
-        return value, -hazard, -hazard * (hazard + w - 1.0)
+        w = minimum(exp(-minimum(z, _FAR)), 1e300)  # e^-z, kept from 0 and from infinity
+        cdf = exp(-w)
+        survival = -expm1(-w)
+        hazard = w * cdf / survival
+        value = where(cdf < 0.5, log1p(-cdf), log(survival))
+        return Expansion(
+            value=where(z > _FAR, -z, value),
+            slope=-hazard,
+            curvature=-hazard * (hazard + w - 1.0),
+        )
 
     def at_hazard(self, hazard: Lanes) -> Lanes:
-        log_failed = where(hazard > 0.7, log1p(-exp(-hazard)), log(-expm1(-hazard)))
-        return where(hazard > _FAR, hazard, -log(-log_failed))
+        # log(1 - e^-hazard), in the form that is exact on each side of the median
+        log_cdf = where(hazard > 0.7, log1p(-exp(-hazard)), log(-expm1(-hazard)))
+        return where(hazard > _FAR, hazard, -log(-log_cdf))
 
-    def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
-        value, slope = log_factorial(-power)
-        return value, -slope
+    def log_moment(self, power: Floats) -> Tangent:
+        """log Γ(1 - power)."""
+        reflected = log_factorial(-power)
+        return Tangent(reflected.value, -reflected.slope)

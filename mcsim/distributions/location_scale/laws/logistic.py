@@ -1,26 +1,41 @@
 """The logistic law, S(z) = 1 / (1 + e^z): the log of a log-logistic lifetime."""
 
-from mcsim.distributions.location_scale.law import Expansion, Law
+from mcsim.distributions.location_scale.law import Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, expm1, log, log1p
+from mcsim.numerics.expansion import Expansion, Tangent
 from mcsim.numerics.lanes import Lanes, maximum, where
 from mcsim.numerics.special import log_factorial
 
 
 class Logistic(Law):
     def log_density(self, z: Lanes) -> Expansion:
-        value, slope, bend = self.log_survival(z)
-        return z + 2.0 * value, 1.0 + 2.0 * slope, 2.0 * bend
+        """f(z) = e^z S(z)²."""
+        survival = self.log_survival(z)
+        return Expansion(
+            value=z + 2.0 * survival.value,
+            slope=1.0 + 2.0 * survival.slope,
+            curvature=2.0 * survival.curvature,
+        )
 
     def log_survival(self, z: Lanes) -> Expansion:
+        """The slope is -F(z), and the curvature -F(z) S(z)."""
+        # The larger and the smaller of F and S, from odds that cannot overflow.
         odds = exp(-abs(z))
         larger = 1.0 / (1.0 + odds)
         smaller = odds * larger
-        return -maximum(z, 0.0) - log1p(odds), -where(z > 0.0, larger, smaller), -larger * smaller
+        return Expansion(
+            value=-maximum(z, 0.0) - log1p(odds),
+            slope=-where(z > 0.0, larger, smaller),
+            curvature=-larger * smaller,
+        )
 
     def at_hazard(self, hazard: Lanes) -> Lanes:
+        """log(e^hazard - 1)."""
         return hazard + log(-expm1(-hazard))
 
-    def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
-        (up, up_slope), (down, down_slope) = log_factorial(power), log_factorial(-power)
-        return up + down, up_slope - down_slope
+    def log_moment(self, power: Floats) -> Tangent:
+        """log Γ(1 + power) + log Γ(1 - power)."""
+        plus = log_factorial(power)
+        minus = log_factorial(-power)
+        return Tangent(plus.value + minus.value, plus.slope - minus.slope)

@@ -2,10 +2,11 @@
 
 import math
 
-from mcsim.distributions.location_scale.law import Expansion, Law
+from mcsim.distributions.location_scale.law import Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.compiling import inline
 from mcsim.numerics.elementary import exp, expm1, log, log1p, log_positive
+from mcsim.numerics.expansion import Expansion, Tangent
 from mcsim.numerics.lanes import Lanes, minimum, polynomial, sqrt, where
 
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
@@ -34,26 +35,30 @@ def _scaled_tail(x: Lanes) -> Lanes:
 
 class Normal(Law):
     def log_density(self, z: Lanes) -> Expansion:
-        return -0.5 * z * z - _LOG_ROOT_TWO_PI, -z, 0.0 * z - 1.0
+        curvature = 0.0 * z - 1.0  # -1, but NaN where z is
+        return Expansion(-0.5 * z * z - _LOG_ROOT_TWO_PI, slope=-z, curvature=curvature)
 
     def log_survival(self, z: Lanes) -> Expansion:
-        scaled, bell = _scaled_tail(abs(z)), exp(-0.5 * z * z)
-        value = where(z > 0.0, log_positive(scaled) - 0.5 * z * z, log1p(-scaled * bell))
-        hazard = where(z > 0.0, 1.0 / scaled, bell / (1.0 - scaled * bell)) / _ROOT_TWO_PI
-        return value, -hazard, -hazard * (hazard - z)
+        # The smaller tail is scaled × gaussian. For z > 0 its log is taken before it can underflow.
+        scaled = _scaled_tail(abs(z))
+        gaussian = exp(-0.5 * z * z)
+        value = where(z > 0.0, log_positive(scaled) - 0.5 * z * z, log1p(-scaled * gaussian))
+        hazard = where(z > 0.0, 1.0 / scaled, gaussian / (1.0 - scaled * gaussian)) / _ROOT_TWO_PI
+        return Expansion(value, slope=-hazard, curvature=-hazard * (hazard - z))
 
     def at_hazard(self, hazard: Lanes) -> Lanes:
-        upper = hazard > _LN2
-        log_tail = where(upper, -hazard, log(-expm1(-hazard)))
+        """Solve log S(x) = the log of the smaller tail, for x = |z|."""
+        above_median = hazard > _LN2
+        log_tail = where(above_median, -hazard, log(-expm1(-hazard)))
         # Abramowitz and Stegun's 26.2.22 is within 3e-3; each Halley step cubes the error.
         t = sqrt(-2.0 * log_tail)
         x = t - (2.30753 + 0.27061 * t) / (1.0 + t * (0.99229 + 0.04481 * t))
         for _ in range(2):
             scaled = _scaled_tail(x)
-            mills = scaled * _ROOT_TWO_PI
-            step = (log_positive(scaled) - 0.5 * x * x - log_tail) * mills
-            x += step / (1.0 + 0.5 * step * (1.0 / mills - x))
-        return where(upper, x, -x)
+            mills_ratio = scaled * _ROOT_TWO_PI
+            newton_step = (log_positive(scaled) - 0.5 * x * x - log_tail) * mills_ratio
+            x += newton_step / (1.0 + 0.5 * newton_step * (1.0 / mills_ratio - x))
+        return where(above_median, x, -x)
 
-    def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
-        return power * power / 2, power
+    def log_moment(self, power: Floats) -> Tangent:
+        return Tangent(value=power * power / 2, slope=power)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from mcsim.distributions.location_scale.law import Expansion, Law
+from mcsim.distributions.location_scale.law import Law
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp, log_positive
+from mcsim.numerics.expansion import Expansion, Tangent
 from mcsim.numerics.lanes import Lanes
 from mcsim.numerics.special import log_factorial
 
@@ -14,17 +15,18 @@ class SmallestExtreme(Law):
 
     def log_density(self, z: Lanes) -> Expansion:
         hazard = exp(z)
-        return z - hazard, 1.0 - hazard, -hazard
+        return Expansion(value=z - hazard, slope=1.0 - hazard, curvature=-hazard)
 
     def log_survival(self, z: Lanes) -> Expansion:
         hazard = exp(z)
-        return -hazard, -hazard, -hazard
+        return Expansion(value=-hazard, slope=-hazard, curvature=-hazard)
 
     def at_hazard(self, hazard: Lanes) -> Lanes:
         return log_positive(hazard)
 
-    def log_hazard(self, z: Floats) -> tuple[Floats, Floats]:
-        return z, np.ones_like(z)  # also where the hazard itself overflows
+    def log_hazard(self, z: Floats) -> Tangent:
+        return Tangent(value=z, slope=np.ones_like(z))  # also where the hazard itself overflows
 
-    def log_moment(self, power: Floats) -> tuple[Floats, Floats]:
+    def log_moment(self, power: Floats) -> Tangent:
+        """log Γ(1 + power)."""
         return log_factorial(power)

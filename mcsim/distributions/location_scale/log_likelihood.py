@@ -1,0 +1,180 @@
+"""The log-likelihood L of a log-location-scale family, and its derivatives.
+
+At the log time x, let u = x - centre and z = a u - b. L is the sum of
+    log a + log f(z) - x      for a failure,
+    log S(z)                  for a censored unit,
+    log (S(z0) - S(z))        for a failure missed in a gap that starts at z0.
+For a log-concave law it is concave in (a, b) (Burridge, 1981).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch, missed_at
+from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, Point
+from mcsim.distributions.location_scale.law import Law
+from mcsim.numerics.arrays import Floats, Ints, empty_fields, packed
+from mcsim.numerics.compiling import inline, kernel, subroutine
+from mcsim.numerics.elementary import exp, expm1, log
+from mcsim.numerics.expansion import Expansion
+from mcsim.numerics.lane_memory import load, load_row, store, store_fields, tiles_for
+from mcsim.numerics.lanes import WIDTH, Lanes, Mask, any_lane, splat, where
+
+
+class Partials(NamedTuple):
+    """L and its partial derivatives: d_ab is ∂²L/∂a∂b."""
+
+    value: Lanes
+    d_a: Lanes
+    d_b: Lanes
+    d_aa: Lanes
+    d_ab: Lanes
+    d_bb: Lanes
+
+
+class Gap(NamedTuple):
+    """log P for P = S(z0) - S(z1), and the derivatives of P in z0 and z1, each divided by P."""
+
+    log_probability: Lanes
+    start_slope: Lanes
+    start_curvature: Lanes
+    end_slope: Lanes
+    end_curvature: Lanes
+
+
+def partials_at(law: Law, batch: Batch, point: Point) -> Partials:
+    """L and its derivatives for each sample, at its own point."""
+    partials = empty_fields(Partials, batch.size)
+    _partials_each(law, batch, point, partials)
+    return partials
+
+
+def values_at(law: Law, batch: Batch, theta: Floats, index: Ints) -> Floats:
+    """L for the samples `index`, each at several values of theta: (2, samples, points)."""
+    values = np.empty(theta.shape[1:])
+    _values_each(law, batch, index.astype(np.int64), packed(theta), values)
+    return values
+
+
+@subroutine
+def tile_partials(law: Law, batch: Batch, tile: int, centre: Lanes, a: Lanes, b: Lanes) -> Partials:
+    seen = zero = splat(0.0)
+    total = Partials(zero, zero, zero, zero, zero, zero)
+    for row in range(batch.starts[tile], batch.starts[tile + 1]):
+        x = load_row(batch.log_time, row)
+        failed = load_row(batch.failed, row)
+        censored = load_row(batch.censored, row)
+        missed = missed_at(batch, row)
+        u = x - centre
+        z = a * u - b
+        seen += failed
+        if any_lane(failed > 0.0):
+            density = law.log_density(z)
+            term = Expansion(density.value - x, density.slope, density.curvature)
+            total = _add_term(total, failed, term, u)
+        if any_lane(censored > 0.0):
+            total = _add_term(total, censored, law.log_survival(z), u)
+        if any_lane(missed > 0.0):
+            x0 = load_row(batch.gap_start, row)
+            bounded = x0 > -np.inf
+            u0 = where(bounded, x0 - centre, u)
+            total = _add_gap(total, missed, expand_gap(law, a * u0 - b, z, bounded), u0, u)
+    # Each failure that was seen also brings log a.
+    return Partials(
+        value=total.value + seen * log(a),
+        d_a=total.d_a + seen / a,
+        d_b=total.d_b,
+        d_aa=total.d_aa - seen / (a * a),
+        d_ab=total.d_ab,
+        d_bb=total.d_bb,
+    )
+
+
+@subroutine
+def expand_gap(law: Law, z0: Lanes, z1: Lanes, bounded: Mask) -> Gap:
+    """Where `bounded` is false the gap starts at time 0, whatever z0 is."""
+    log_s0 = where(bounded, law.log_survival(z0).value, 0.0)
+    log_p = log_s0 + log(-expm1(law.log_survival(z1).value - log_s0))
+    start = law.log_density(z0)
+    end = law.log_density(z1)
+    start_slope = where(bounded, -exp(start.value - log_p), 0.0)
+    end_slope = exp(end.value - log_p)
+    return Gap(
+        log_probability=log_p,
+        start_slope=start_slope,
+        start_curvature=where(start_slope < 0.0, start_slope * start.slope, 0.0),
+        end_slope=end_slope,
+        end_curvature=end_slope * end.slope,
+    )
+
+
+@inline
+def _add_term(total: Partials, count: Lanes, term: Expansion, u: Lanes) -> Partials:
+    """Add `count` times a function of z, by the chain rule: ∂z/∂a = u and ∂z/∂b = -1."""
+    # A count of 0 adds nothing, even if the term is infinite.
+    present = count > 0.0
+    value = where(present, count * term.value, 0.0)
+    slope = where(present, count * term.slope, 0.0)
+    curvature = where(present, count * term.curvature, 0.0)
+    return Partials(
+        value=total.value + value,
+        d_a=total.d_a + slope * u,
+        d_b=total.d_b - slope,
+        d_aa=total.d_aa + curvature * u * u,
+        d_ab=total.d_ab - curvature * u,
+        d_bb=total.d_bb + curvature,
+    )
+
+
+@inline
+def _add_gap(total: Partials, count: Lanes, gap: Gap, u0: Lanes, u1: Lanes) -> Partials:
+    """Add `count` times log P. Its Hessian is P's over P, less its gradient's outer product."""
+    start = Expansion(gap.log_probability, gap.start_slope, gap.start_curvature)
+    end = Expansion(splat(0.0), gap.end_slope, gap.end_curvature)
+    total = _add_term(total, count, start, u0)
+    total = _add_term(total, count, end, u1)
+    present = count > 0.0
+    d_a = gap.start_slope * u0 + gap.end_slope * u1
+    d_b = -(gap.start_slope + gap.end_slope)
+    return Partials(
+        value=total.value,
+        d_a=total.d_a,
+        d_b=total.d_b,
+        d_aa=total.d_aa - where(present, count * (d_a * d_a), 0.0),
+        d_ab=total.d_ab - where(present, count * (d_a * d_b), 0.0),
+        d_bb=total.d_bb - where(present, count * (d_b * d_b), 0.0),
+    )
+
+
+@kernel
+def _partials_each(law: Law, batch: Batch, point: Point, out: Partials) -> None:
+    for tile in range(tiles_for(batch.size)):
+        centre = load(point.centre, tile)
+        a = load(point.a, tile)
+        b = load(point.b, tile)
+        store_fields(out, tile, tile_partials(law, batch, tile, centre, a, b))
+
+
+@kernel
+def _values_each(law: Law, batch: Batch, index: Ints, theta: Floats, out: Floats) -> None:
+    """Here the lanes hold WIDTH values of theta for one sample, whose own numbers are scalars."""
+    for i in range(index.size):
+        tile, lane = divmod(index[i], WIDTH)
+        for theta_tile in range(tiles_for(out.shape[1])):
+            location = load(theta[LOCATION, i], theta_tile)
+            log_shape = load(theta[LOG_SHAPE, i], theta_tile)
+            shape = exp(log_shape)
+            total = splat(0.0)
+            for row in range(batch.starts[tile], batch.starts[tile + 1]):
+                x = batch.log_time[row, lane]
+                z = shape * (x - location)
+                if batch.failed[row, lane]:
+                    total += batch.failed[row, lane] * (law.log_density(z).value + (log_shape - x))
+                if batch.censored[row, lane]:
+                    total += batch.censored[row, lane] * law.log_survival(z).value
+                if batch.missed.size and batch.missed[row, lane]:
+                    x0 = splat(batch.gap_start[row, lane])
+                    gap = expand_gap(law, shape * (x0 - location), z, x0 > -np.inf)
+                    total += batch.missed[row, lane] * gap.log_probability
+            store(out[i], theta_tile, total)
