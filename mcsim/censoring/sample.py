@@ -13,17 +13,56 @@ from mcsim.numerics.streams import Streams
 
 
 class Samples:
-    """Many samples, as arrays of (size, rows). A row is one time, and times ascend.
+    """Many censored samples, as an estimator with `batch: true` is given them.
 
-    At `time`, `failed` units fail and `withdrawn` units are censored; `missed` units failed unseen
-    since the row before. A short sample is padded with rows that count no units.
+    Each array has the shape (samples, rows). A row is one time, and times ascend. A short sample is
+    padded with rows that count no units. `len(samples)` is the number of samples.
+
+    Attributes
+    ----------
+    time : ndarray
+        Each row's time.
+    failed, withdrawn : ndarray
+        The units that fail, and that are censored, at that time.
+    missed : ndarray
+        The units that failed unseen since the row before.
+    failures : ndarray
+        `time`, with NaN in the rows that are not failures.
+    ranks : ndarray
+        The units that have failed up to and including the row.
+    n : int
+        The number of units in each sample.
+    scheme : Scheme
+        The censoring scheme, with its `name` and its settings, such as `T` and `m`.
+    known : dict
+        The values of the parameters that the method is told.
+
+    Examples
+    --------
+    The exponential's MLE is the total time on test over the number of failures:
+
+    >>> import mcsim
+    >>> def total_time(samples: mcsim.Samples):
+    ...     on_test = (samples.time * (samples.failed + samples.withdrawn)).sum(axis=1)
+    ...     return {"scale": on_test / samples.failed.sum(axis=1)}
+    >>> results = mcsim.run({
+    ...     "distribution": {"family": "exponential", "scale": 2},
+    ...     "censoring": {"scheme": "type2", "n": 20, "m": 10},
+    ...     "methods": {"mine": {"estimator": total_time, "batch": True}, "mle": "mle"},
+    ... }, replications=50)
+    >>> mine, mle = results.summary.query("measure == 'bias'")["value"]
+    >>> abs(mine - mle) < 1e-9
+    True
     """
 
     def __init__(
         self, rows: Rows, scheme: Scheme, known: Mapping[str, float], streams: Streams
     ) -> None:
-        self._rows, self._streams = rows, streams
-        self.scheme, self.n, self.known = scheme, scheme.units, dict(known)
+        self._rows = rows
+        self._streams = streams
+        self.scheme = scheme
+        self.n = scheme.units
+        self.known = dict(known)
 
     def __len__(self) -> int:
         return len(self._rows.log_time)
@@ -56,16 +95,80 @@ class Samples:
         return np.cumsum(self._rows.ended, axis=1)
 
     def uniforms(self, count: int) -> Floats:
-        """Each sample's own draws from (0, 1), as (size, count); the same on each call."""
+        """Each sample's own random draws, which do not depend on the batch that it is in.
+
+        Parameters
+        ----------
+        count : int
+            How many draws each sample gets. Every call gives the same ones, so ask for all at once.
+
+        Returns
+        -------
+        ndarray
+            Independent draws from the uniform distribution on (0, 1), as (samples, count).
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> def guess(samples):
+        ...     return {"scale": samples.uniforms(3).mean(axis=1)}
+        >>> results = mcsim.run({
+        ...     "distribution": {"family": "exponential", "scale": 0.5},
+        ...     "censoring": {"scheme": "complete", "n": 5},
+        ...     "methods": {"guess": {"estimator": guess, "batch": True}},
+        ... }, replications=50)
+        >>> results.replications()["estimate"].nunique()
+        50
+        """
         return self._streams.uniforms(count)
 
 
 class Sample:
-    """One sample. `failures`, `censored` and `gaps` together account for all `n` units."""
+    """One censored sample, as a user's estimator is given it.
+
+    `failures`, `censored` and `gaps` together account for all `n` units.
+
+    Attributes
+    ----------
+    failures : ndarray
+        The observed failure times, ascending.
+    censored : ndarray
+        One right-censoring time for each surviving unit.
+    gaps : ndarray
+        Rows of (lower, upper, count), for failures known only to lie between two times.
+    ranks : ndarray
+        Each observed failure's rank among the failures, from 1.
+    n : int
+        The number of units.
+    scheme : Scheme
+        The censoring scheme, with its `name` and its settings, such as `T` and `m`.
+    known : dict
+        The values of the parameters that the method is told.
+
+    Examples
+    --------
+    The exponential's MLE is the total time on test over the number of failures:
+
+    >>> import mcsim
+    >>> def total_time(sample: mcsim.Sample):
+    ...     on_test = sample.failures.sum() + sample.censored.sum()
+    ...     return {"scale": on_test / sample.failures.size}
+    >>> results = mcsim.run({
+    ...     "distribution": {"family": "exponential", "scale": 2},
+    ...     "censoring": {"scheme": "type2", "n": 20, "m": 10},
+    ...     "methods": {"mine": total_time, "mle": "mle"},
+    ... }, replications=50)
+    >>> mine, mle = results.summary.query("measure == 'bias'")["value"]
+    >>> abs(mine - mle) < 1e-9
+    True
+    """
 
     def __init__(self, samples: Samples, index: int) -> None:
-        self._samples, self._index = samples, index
-        self.scheme, self.n, self.known = samples.scheme, samples.n, dict(samples.known)
+        self._samples = samples
+        self._index = index
+        self.scheme = samples.scheme
+        self.n = samples.n
+        self.known = dict(samples.known)
 
     @cached_property
     def failures(self) -> Floats:
@@ -82,8 +185,10 @@ class Sample:
         """Rows of (lower, upper, count) for failures that were missed."""
         if not self.scheme.has_gaps:
             return np.empty((0, 3))
-        time, missed = self._samples.time[self._index], self._samples.missed[self._index]
-        return np.column_stack([np.append(0.0, time[:-1]), time, missed])[missed > 0]
+        upper = self._samples.time[self._index]
+        lower = np.append(0.0, upper[:-1])
+        missed = self._samples.missed[self._index]
+        return np.column_stack([lower, upper, missed])[missed > 0]
 
     @cached_property
     def ranks(self) -> Ints:
@@ -91,8 +196,8 @@ class Sample:
         in_order = np.arange(1, self.failures.size + 1)
         if not self.scheme.has_gaps:
             return in_order
-        missed = self._samples.missed[self._index].cumsum()
-        return in_order + missed.repeat(self._samples.failed[self._index])
+        missed_so_far = self._samples.missed[self._index].cumsum()
+        return in_order + missed_so_far.repeat(self._samples.failed[self._index])
 
     def __repr__(self) -> str:
         return f"Sample(n={self.n}, scheme={self.scheme.name}, failures={self.failures})"

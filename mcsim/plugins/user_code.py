@@ -1,54 +1,62 @@
-"""Loads what `FILE.py:NAME` or `MODULE:NAME` names, or wraps a function passed from Python.
+"""From a config's reference to a `Plugin`. All of users' code is loaded through here."""
 
-A file's source, with that of the modules beside it which it imports, is read once and carried
-along. So every worker runs the same code, wherever it is, even if the file is edited meanwhile.
-"""
-
-import ast
-import hashlib
 import importlib
-import importlib.util
 import inspect
-import linecache
+import os
 import sys
-import sysconfig
-import threading
 import traceback
 import uuid
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial, reduce
-from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import ModuleType
+from types import MethodType, ModuleType
 from typing import Any
 
+from mcsim.digests import digest
 from mcsim.errors import InputError, unknown
+from mcsim.plugins import ownership
+from mcsim.plugins.carried_object import carry
+from mcsim.plugins.fingerprint import fingerprint
 from mcsim.plugins.plugin import Plugin
-
-_importing = threading.RLock()
+from mcsim.plugins.source_tree import SourceTree, load_tree
+from mcsim.plugins.sources import Sources, UnreadableFile
 
 
 def is_reference(value: Any) -> bool:
-    return not isinstance(value, str | int | float | list | dict | None) or ":" in str(value)
+    """Whether a config's value is users' code, and not the name of something built in."""
+    if isinstance(value, str):
+        return ":" in value
+    if isinstance(value, dict):  # a family may be a dict of functions
+        return bool(value)
+    return not isinstance(value, int | float | list | None)
 
 
 def path_from(folder: Path, text: str) -> Path:
     """The path that a config names, which need not exist."""
     try:
         path = folder / Path(text).expanduser()
-        path.resolve().exists()
+        path.resolve().exists()  # raises if the system cannot take such a name
     except (OSError, RuntimeError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot use {text!r:.80} as a file's name: {cause}") from None
     return path
 
 
+def object_name(original: Any) -> str:
+    """How results name an object passed from Python. A partial goes by its function's name."""
+    named = getattr(original, "func", original)
+    name = getattr(named, "__name__", None) or getattr(named, "name", type(named).__name__)
+    return f"<{name}>"
+
+
 def function_for(reference: Any, folder: Path) -> Plugin:
     """A plugin that mcsim will call, and so must be able to read the arguments of."""
     plugin = plugin_for(reference, folder)
+    function = plugin.load()
     try:
-        inspect.signature(plugin.load())
+        inspect.signature(function)
     except TypeError:
         raise InputError(f"{plugin.name} is not a function") from None
     except ValueError:
@@ -59,187 +67,146 @@ def function_for(reference: Any, folder: Path) -> Plugin:
 
 
 def plugin_for(reference: Any, folder: Path) -> Plugin:
-    """Load it now, so that a fault shows before any work starts."""
+    """Load the code now, so that a fault shows before any work starts. `folder` is the config's."""
     if not isinstance(reference, str):
-        return _from_object(reference)
-    place, _, name = (part.strip() for part in reference.rpartition(":"))
-    is_file = place.lower().endswith(".py")
-    beside = path_from(folder, place if is_file else place.replace(".", "/") + ".py")
-    if is_file or beside.is_file():
-        sources = _gather(beside.resolve())
-        revision = _digest(*(source.text for source in sources.values()))
-        plugin = Plugin(f"{beside.name}:{name}", revision, _FromSources(sources, revision, name))
+        return plugin_from_object(reference, object_name(reference))
+    place, _, attribute = (part.strip() for part in reference.rpartition(":"))
+    if place.lower().endswith(".py"):
+        return _from_file(path_from(folder, place), attribute)
+    beside = path_from(folder, place.replace(".", "/") + ".py")
+    if beside.is_file():
+        return _from_file(beside, attribute)
+    return _from_module(place, attribute, folder)
+
+
+def plugin_from_object(original: Any, name: str) -> Plugin:
+    found = fingerprint(original)
+    if found.doubt:
+        revision = uuid.uuid4().hex
     else:
-        module = _imported(place, partial(importlib.import_module, place))
-        plugin = Plugin(f"{place}:{name}", _module_digest(module), partial(_installed, place, name))
-    plugin.load()
-    return plugin
+        revision = digest(found.digest, _library_digest(original), length=64)
+    load = carry(name, original, found)
+    return Plugin(name, revision, load, _identity(original), _doubt_note(name, found.doubt))
 
 
-def _digest(*parts: bytes) -> str:
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()
+def _library_digest(original: Any) -> str:
+    """An object that is itself a library's counts with that library, as `MODULE:NAME` does."""
+    home = getattr(getattr(original, "func", original), "__module__", None)
+    if not isinstance(home, str) or ownership.is_own_module(sys.modules.get(home)):
+        return ""
+    return ownership.library_digest(ownership.top_name(home))
 
 
-def _module_digest(module: ModuleType | None) -> str:
-    path = Path(getattr(module, "__file__", None) or "")
-    package = sys.modules.get(getattr(module, "__name__", "").partition(".")[0])
-    version = str(getattr(package, "__version__", "")).encode()
-    return _digest(version, path.read_bytes() if path.is_file() else b"")
+def _identity(original: Any) -> str:
+    """Not just its id: reading a config copies its dicts, and each `a.method` is a new object."""
+    if isinstance(original, MethodType):
+        parts = [original.__self__, original.__func__]
+    elif isinstance(original, Mapping):
+        return repr({key: _identity(part) for key, part in original.items()})
+    elif isinstance(original, list | tuple):
+        return repr([_identity(part) for part in original])
+    elif isinstance(original, str | int | float | None):
+        return repr(original)
+    else:
+        parts = [original]
+    return f"{os.getpid()} {[id(part) for part in parts]}"
 
 
-def _installed(module: str, name: str) -> Any:
-    return _attribute(_imported(module, partial(importlib.import_module, module)), module, name)
+def _doubt_note(name: str, doubt: str) -> str:
+    if not doubt:
+        return ""
+    return (
+        f"mcsim cannot tell whether {name} has changed, since {doubt}. So every run computes its "
+        "results again"
+    )
+
+
+def _from_file(path: Path, attribute: str) -> Plugin:
+    resolved = path.resolve()
+    with _import_faults(path.name):
+        tree = load_tree(resolved.parent, lambda sources: sources.add_file(resolved))
+    return _from_tree(tree, path.name, attribute)
+
+
+def _from_module(place: str, attribute: str, folder: Path) -> Plugin:
+    def add_main(sources: Sources) -> str:
+        sources.add(place)
+        return place
+
+    name = f"{place}:{attribute}"
+    top = ownership.top_name(place)
+    sources = Sources(folder.resolve())
+    with _import_faults(place):
+        sources.add(top)
+    if top in sources.modules or top in sources.watched:
+        with _import_faults(place):
+            tree = load_tree(sources.folder, add_main)
+        plugin = _from_tree(tree, place, attribute)
+        return replace(plugin, note=plugin.note or _divergence_note(plugin, place, attribute))
+    load = partial(_from_library, place, attribute)
+    found = load()
+    if ownership.is_own_module(sys.modules.get(place)):  # one with no file, or the running script
+        return plugin_from_object(found, name)
+    return Plugin(name, digest(ownership.library_digest(top), length=64), load)
+
+
+def _from_tree(tree: SourceTree, place: str, attribute: str) -> Plugin:
+    name = f"{place}:{attribute}"
+    load = _TreeAttribute(tree, place, attribute)
+    load()
+    origin = f"{tree.name} {tree.sources.digest()}" if tree.sources.doubt else ""
+    return Plugin(name, tree.revision, load, origin, _doubt_note(name, tree.sources.doubt))
+
+
+@dataclass(frozen=True)
+class _TreeAttribute:
+    tree: SourceTree
+    place: str
+    attribute: str
+
+    def __call__(self) -> Any:
+        with _import_faults(self.place):
+            module = self.tree.main_module()
+        return _attribute(module, self.place, self.attribute)
+
+
+def _divergence_note(plugin: Plugin, place: str, attribute: str) -> str:
+    """A name means the files as saved, which need not be what the caller imported earlier."""
+    try:
+        callers = reduce(getattr, attribute.split("."), sys.modules[place])
+    except (KeyError, AttributeError):
+        return ""
+    if fingerprint(callers).digest == fingerprint(plugin.load()).digest:
+        return ""
+    return (
+        f"{plugin.name} runs as it is saved, which differs from the `{place}` that this process "
+        "has imported. To run that one, pass the object in place of its name"
+    )
+
+
+def _from_library(place: str, attribute: str) -> Any:
+    with _import_faults(place):
+        module = importlib.import_module(place)
+    return _attribute(module, place, attribute)
 
 
 def _attribute(module: ModuleType, place: str, name: str) -> Any:
     try:
         return reduce(getattr, name.split("."), module)
     except AttributeError:
-        own = [key for key, value in vars(module).items() if callable(value) and key[0] != "_"]
-        raise InputError(f"{place} has an {unknown('name', name, own)}") from None
+        public = [key for key, value in vars(module).items() if callable(value) and key[0] != "_"]
+        raise InputError(f"{place} has an {unknown('name', name, public)}") from None
 
 
-def _imported(place: str, load: Callable[[], ModuleType]) -> ModuleType:
+@contextmanager
+def _import_faults(place: str) -> Iterator[None]:
+    """Word whatever the user's code raises as it loads, with the line of `place` that led to it."""
     try:
-        return load()
-    except (Exception, SystemExit) as error:  # whatever the user's code raises
-        frames = [
-            f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(place)
-        ]
-        line = f", line {frames[-1].lineno}" if frames else ""
+        yield
+    except UnreadableFile:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if Path(frame.filename).name == place]
+        line = f", line {lines[-1]}" if lines else ""
         raise InputError(f"cannot import {place}{line}: {type(error).__name__}: {error}") from error
-
-
-@dataclass(frozen=True)
-class _Source:
-    """One module's code, and its loader."""
-
-    path: str
-    text: bytes
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        module.__file__ = self.path
-        code = compile(self.text, self.path, "exec", dont_inherit=True)
-        lines = importlib.util.decode_source(self.text).splitlines(keepends=True)
-        linecache.cache[self.path] = len(self.text), None, lines, self.path
-        exec(code, vars(module))
-
-
-class _Finder:
-    """Serves the carried modules to `import`."""
-
-    def __init__(self) -> None:
-        self.sources: dict[str, _Source] = {}
-
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        source: Any = self.sources.get(name)
-        return source and ModuleSpec(name, source, is_package=source.path.endswith("__init__.py"))
-
-
-_finder = _Finder()
-
-
-@dataclass(frozen=True)
-class _FromSources:
-    sources: dict[str, _Source]  # by module name; the named file's is ""
-    revision: str
-    name: str
-
-    def __call__(self) -> Any:
-        main = Path(self.sources[""].path)
-        module_name = f"_mcsim_user_{_digest(bytes(main), self.revision.encode())[:16]}"
-        with _importing:
-            if _finder not in sys.meta_path:
-                sys.meta_path.insert(0, _finder)
-            if module_name not in sys.modules:
-                for name, source in self.sources.items():
-                    sys.modules.pop(name, None)
-                    _finder.sources[name or module_name] = source
-            module = _imported(main.name, partial(importlib.import_module, module_name))
-        return _attribute(module, main.name, self.name)
-
-
-def _gather(main: Path) -> dict[str, _Source]:
-    sources, pending = {}, [("", main)]
-    while pending:
-        name, path = pending.pop()
-        if name in sources:
-            continue
-        try:
-            sources[name] = _Source(str(path), path.read_bytes())
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
-        for imported in _imports(sources[name].text):
-            pending += _beside(main.parent, imported)
-    return sources
-
-
-def _imports(text: bytes) -> list[str]:
-    try:
-        nodes = list(ast.walk(ast.parse(text)))
-    except (SyntaxError, ValueError):  # importing it words the fault
-        return []
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
-    return sorted(
-        {name.partition(".")[0] for name in names} - {"", "mcsim"} - sys.stdlib_module_names
-    )
-
-
-def _beside(folder: Path, name: str) -> list[tuple[str, Path]]:
-    if (folder / f"{name}.py").is_file():
-        return [(name, folder / f"{name}.py")]
-    if not (folder / name / "__init__.py").is_file():
-        return []
-    paths = sorted((folder / name).rglob("*.py"))
-    dotted = (".".join(path.relative_to(folder).with_suffix("").parts) for path in paths)
-    return [(m.removesuffix(".__init__"), path) for m, path in zip(dotted, paths, strict=True)]
-
-
-class _Carried:
-    """The object itself in this process, and its pickle in any other."""
-
-    def __init__(self, pickled: bytes | None, original: Any = None) -> None:
-        self.pickled, self._object = pickled, original
-
-    def __reduce__(self) -> tuple[type, tuple[bytes | None]]:
-        return _Carried, (self.pickled,)
-
-    def __call__(self) -> Any:
-        if self._object is None:
-            if self.pickled is None:
-                raise InputError("a function that cannot be pickled runs only with jobs=1")
-            self._object = importlib.import_module("cloudpickle").loads(self.pickled)
-        return self._object
-
-
-def _from_object(original: Any) -> Plugin:
-    import cloudpickle
-
-    module = sys.modules.get(getattr(getattr(original, "func", original), "__module__", ""))
-    installed = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-    path = getattr(module, "__file__", None)
-    # A worker may be unable to import a module of the user's own.
-    by_value = bool(path) and not str(path).startswith(installed)
-    by_value = by_value and module.__name__ not in cloudpickle.list_registry_pickle_by_value()  # type: ignore[union-attr]
-    if by_value:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        pickled = cloudpickle.dumps(original)
-    except Exception:  # whatever its parts raise
-        pickled = None
-    finally:
-        if by_value:
-            cloudpickle.unregister_pickle_by_value(module)
-    revision = _digest(
-        pickled or uuid.uuid4().bytes, b"" if by_value else _module_digest(module).encode()
-    )
-    return Plugin(object_name(original), revision, _Carried(pickled, original))
-
-
-def object_name(original: Any) -> str:
-    named = getattr(original, "func", original)
-    return f"<{getattr(named, '__name__', None) or getattr(named, 'name', type(named).__name__)}>"

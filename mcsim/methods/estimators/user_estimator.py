@@ -1,44 +1,30 @@
 """A user's function as an estimator: of one sample, or of a whole batch."""
 
 import inspect
-import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import repeat
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
 
-import numpy as np
+from pydantic import AfterValidator
 
-from mcsim.censoring.batch import Rows
 from mcsim.censoring.data import ONLY, Data
 from mcsim.censoring.sample import Sample, Samples
 from mcsim.errors import SettingError
 from mcsim.methods.base import Estimator, Fit, Problem
 from mcsim.methods.returns import Returns
 from mcsim.numerics.streams import Streams
+from mcsim.plugins import keywords
 from mcsim.plugins.plugin import Plugin
-
-# SystemExit too: a stray sys.exit() in a user's function must not end the run.
-_FAULTS = (Exception, SystemExit)
-
-
-@contextmanager
-def _own_global_generators() -> Iterator[None]:
-    numpy_state, python_state = np.random.get_state(), random.getstate()
-    try:
-        yield
-    finally:
-        np.random.set_state(numpy_state)
-        random.setstate(python_state)
+from mcsim.plugins.shared_generators import USERS_FAULTS, SharedGenerators, shared_generators
 
 
 class UserEstimator(Estimator):
     name = "FILE.py:NAME"
     summary = "your own function"
-    revision = 1
+    revision = 2
     offers = frozenset({"se", "parameters"})
 
-    options: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies it)
+    options: Annotated[dict[str, Any], AfterValidator(keywords.carried)] = {}  # noqa: RUF012 (pydantic copies it)
     batch: bool = False
     # Set by mcsim, never by a config.
     plugin: Any = None
@@ -50,85 +36,106 @@ class UserEstimator(Estimator):
 
     @property
     def users_code(self) -> tuple[Plugin, ...]:
-        return (self.plugin,)
+        return (self.plugin, *keywords.plugins_in(self.options))
 
     def chosen(self) -> dict[str, Any]:
-        return {"function": self.plugin.name, "options": self.options, "batch": self.batch}
+        options = keywords.shown(self.options)
+        return {"function": self.plugin.name, "options": options, "batch": self.batch}
 
     def check(self, problem: Problem) -> None:
         function = self.plugin.load()
         if not callable(function):
             raise SettingError(f"{self.plugin.name} is not a function", "estimator")
-        extra = {"rng": None} if _takes_rng(function) else {}
-        if extra and self.batch:
+        rng = {"rng": None} if keywords.takes_rng(function) else {}
+        if rng and self.batch:
             raise SettingError(
                 "a batch function gets no `rng`, since its draws would depend on how the work is "
                 "cut; call `samples.uniforms(count)`",
                 "batch",
             )
         try:
-            inspect.signature(function).bind(None, **extra, **self.options)
+            inspect.signature(function).bind(None, **rng, **self.options)
         except TypeError as error:
             fault = f"{self.plugin.name} cannot be called with a sample and these options: {error}"
             raise SettingError(fault, "options") from None
 
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
-        function, returns = self.plugin.load(), Returns(self.plugin.name, problem, data.size)
-        batch = data.only
-        with _own_global_generators():
+        key = streams.branch("shared generators").key
+        calls = 1 if self.batch else data.size
+        with shared_generators(
+            self.users_code, key=key, first=streams.first, calls=calls
+        ) as shared:
             if self.batch:
-                # One width for every batch, so that a row's sums never depend on its neighbours.
-                rows = batch.rows(max(problem.scenario.most_rows, batch.width))
-                self._call_on_many(function, problem, rows, streams, returns, 0)
-            else:
-                samples = Samples(
-                    batch.rows(), problem.scenario.schemes[ONLY], problem.model.known, streams
-                )
-                self._call_on_each(function, samples, streams, returns)
-        return returns.fit()
+                return self._fit_batch(problem, data, streams, shared)
+            return self._fit_each(problem, data, streams, shared)
 
-    def _call_on_each(
-        self, function: Callable[..., Any], samples: Samples, streams: Streams, returns: Returns
-    ) -> None:
-        generators = streams.generators() if _takes_rng(function) else repeat(None, streams.size)
-        for index, rng in enumerate(generators):
-            options = self.options if rng is None else {**self.options, "rng": rng}
+    def _fit_each(
+        self, problem: Problem, data: Data, streams: Streams, shared: SharedGenerators
+    ) -> Fit:
+        function = self.plugin.load()
+        options = keywords.loaded(self.options)
+        scheme = problem.scenario.schemes[ONLY]
+        samples = Samples(data.only.rows(), scheme, problem.model.known, streams)
+        rng_at = streams.generator_at() if keywords.takes_rng(function) else None
+
+        def call(index: int) -> Any:
+            if rng_at:
+                options["rng"] = rng_at(index)
+            return function(Sample(samples, index), **options)
+
+        returns = Returns(self.plugin.name, problem, data.size)
+        for index in range(data.size):
             try:
-                returned = function(Sample(samples, index), **options)
-            except _FAULTS as error:
+                returned = shared.call(call, index)
+            except USERS_FAULTS as error:
                 if self.let_raise:
                     raise
                 returns.add_fault(index, error)
             else:
                 returns.add(index, returned)
+        return returns.fit()
 
-    def _call_on_many(
-        self,
-        function: Callable[..., Any],
-        problem: Problem,
-        rows: Rows,
-        streams: Streams,
-        returns: Returns,
-        start: int,
+    def _fit_batch(
+        self, problem: Problem, data: Data, streams: Streams, shared: SharedGenerators
+    ) -> Fit:
+        function = partial(self.plugin.load(), **keywords.loaded(self.options))
+        scheme = problem.scenario.schemes[ONLY]
+        # One width for every batch, so that a row's sums never depend on its neighbours.
+        rows = data.only.rows(max(problem.scenario.most_rows, data.only.width))
+
+        def call(start: int, stop: int) -> Any:
+            part = streams.part(start, stop)
+            return function(Samples(rows.part(start, stop), scheme, problem.model.known, part))
+
+        if not shared.in_use:
+            returns = Returns(self.plugin.name, problem, data.size)
+            self._call_on_range(call, 0, data.size, returns)
+            if not shared.has_drawn() or data.size == 1:
+                return returns.fit()
+        # The samples shared their draws, which so depend on where the batch was cut. They are a
+        # sample's own only in a batch of one.
+        returns = Returns(self.plugin.name, problem, data.size)
+        shared.stop_watching()
+        for index in range(data.size):
+            shared.seed(index)
+            self._call_on_range(call, index, index + 1, returns)
+        return returns.fit()
+
+    def _call_on_range(
+        self, call: Callable[[int, int], Any], start: int, stop: int, returns: Returns
     ) -> None:
-        """After an exception, halve the batch until only the samples at fault have failed."""
-        size = streams.size
+        """After an exception, halve the range until only the samples at fault have failed."""
         try:
-            samples = Samples(rows, problem.scenario.schemes[ONLY], problem.model.known, streams)
-            returned = function(samples, **self.options)
-        except _FAULTS as error:
+            returned = call(start, stop)
+        except USERS_FAULTS as error:
             if self.let_raise:
                 raise
-            if size == 1:
+            if stop - start == 1:
                 returns.add_fault(start, error)
                 return
         else:
-            returns.add(slice(start, start + size), returned)
+            returns.add(slice(start, stop), returned)
             return
-        for low, high in ((0, size // 2), (size // 2, size)):
-            part = rows.part(low, high), streams.part(low, high)
-            self._call_on_many(function, problem, *part, returns, start + low)
-
-
-def _takes_rng(function: Callable[..., Any]) -> bool:
-    return "rng" in inspect.signature(function).parameters
+        middle = (start + stop) // 2
+        self._call_on_range(call, start, middle, returns)
+        self._call_on_range(call, middle, stop, returns)
