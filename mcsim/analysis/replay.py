@@ -1,8 +1,9 @@
 """One replication again: its sample, and methods run on it in the foreground."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from mcsim.censoring.data import ONLY
 from mcsim.censoring.sample import Sample, Samples
 from mcsim.errors import InputError, unknown
 from mcsim.settings import match_name
+from mcsim.storage import exact_values
 from mcsim.storage.manifest import read_manifest
 from mcsim.storage.results import Results
 from mcsim.study.cell import Cell
@@ -18,39 +20,96 @@ from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
 from mcsim.study.entry import read_entry
 from mcsim.study.job import Job
+from mcsim.study.method_entry import MethodEntry
+
+_MOST_CELLS_LISTED = 20
 
 
 @dataclass(frozen=True)
 class Replay:
-    """`sample` is what a user's estimator is given. `data` has a row for each time."""
+    """One replication of a finished run, as `mcsim.replay` returns it.
+
+    Attributes
+    ----------
+    cell : Cell
+        The replication's cell, with its `id` and its `factors`.
+    replication : int
+        Its number, from 0.
+    sample : Sample
+        What a user's estimator was given.
+    data : pandas.DataFrame
+        A row for each `time`: the units that `failed` and were `withdrawn` then, and the failures
+        `missed` since the row before.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> results = mcsim.run({
+    ...     "distribution": {"family": "exponential", "scale": 1},
+    ...     "censoring": {"scheme": "type2", "n": 5, "m": 2},
+    ...     "methods": {"mle": "mle"},
+    ... }, replications=10)
+    >>> replayed = mcsim.replay(results, results.cells["cell"][0], 7)
+    >>> replayed.data[["failed", "withdrawn"]].sum().to_dict()
+    {'failed': 2, 'withdrawn': 3}
+    """
 
     cell: Cell
     replication: int
     sample: Sample
     data: pd.DataFrame
-    _config: Config
-    _code: Path
+    _config: Config = field(repr=False)
+    # Each method's entry in the config, as `exact_values` encodes it.
+    _stated: dict[str, Any] = field(repr=False)
+    # The folder that the config's paths are relative to.
+    _code: Path = field(repr=False)
 
     @property
     def methods(self) -> list[str]:
-        return list(self._config.methods)
+        """The labels of the study's methods."""
+        return list(self._stated)
 
     def apply(self, method: str, *, let_raise: bool = True) -> pd.DataFrame:
-        """Run a method of the study, with its file as it is now. An exception is passed on."""
-        config, label = self._config, match_name("method", method, self.methods)
-        stated = config.methods[label]
-        if "'<" in repr(stated):
-            raise InputError(
-                f"`{label}` is a function passed from Python: call it on `.sample` there"
-            )
-        entry = read_entry(label, stated, config.targets, self._code)
-        job = Job(self.cell, entry, config.seed, config.level)
-        if job.is_users_estimator:
-            estimator = entry.method.estimator.model_copy(update={"let_raise": let_raise})
-            job = replace(
-                job, entry=replace(entry, method=replace(entry.method, estimator=estimator))
-            )
-        streams = self.cell.streams(config.seed, self.replication, self.replication + 1)
+        """Run one of the study's methods on the sample, with the draws that it had in the run.
+
+        A user's file is read as it is now, so a repair can be tried at once.
+
+        Parameters
+        ----------
+        method : str
+            One of `methods`.
+        let_raise : bool, default True
+            Whether an exception in a user's estimator is passed on, as a debugger needs. If not,
+            it is reported in the column `note`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each target: `method`, `target`, `truth`, `value`, `se`, `lower`, `upper`
+            and `note`.
+
+        Raises
+        ------
+        InputError
+            If the method holds a function or other object that was passed from Python. Call that
+            on `sample` yourself.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> results = mcsim.run({
+        ...     "distribution": {"family": "exponential", "scale": 1},
+        ...     "censoring": {"scheme": "type2", "n": 5, "m": 2},
+        ...     "methods": {"mle": "mle"},
+        ... }, replications=10)
+        >>> again = mcsim.replay(results, results.cells["cell"][0], 7).apply("mle")
+        >>> bool(again["value"][0] == results.replications()["estimate"][7])
+        True
+        """
+        label = match_name("method", method, self.methods)
+        entry = self._entry(label, let_raise=let_raise)
+        job = Job(self.cell, entry, self._config.seed, self._config.level)
+        streams = self.cell.streams(job.seed, self.replication, self.replication + 1)
         fit = job.apply(job.problem(), self.cell.draw(streams), streams)
         rows = [
             {"method": label, "truth": job.truths[row["target"]], **row}
@@ -58,20 +117,53 @@ class Replay:
         ]
         return estimates_frame(rows, "method", "target", "truth")
 
+    def _entry(self, label: str, *, let_raise: bool) -> MethodEntry:
+        try:
+            stated = exact_values.decode(self._stated[label])
+        except exact_values.NotStored as error:
+            raise InputError(f"in `{label}`, {error}: call the method on `.sample` there") from None
+        entry = read_entry(label, stated, self._config.targets, self._code)
+        if not entry.is_users_estimator:
+            return entry
+        estimator = entry.method.estimator.model_copy(update={"let_raise": let_raise})
+        return replace(entry, method=replace(entry.method, estimator=estimator))
+
     def csv(self) -> str:
-        """The sample as `mcsim fit` reads it."""
+        """The sample as the text of a file that `mcsim.fit` reads.
+
+        Returns
+        -------
+        str
+            The columns `time`, `status` and `count`. If the scheme misses failures, there is only
+            `time`, and a comment gives the options that state the scheme.
+
+        Examples
+        --------
+        >>> import mcsim
+        >>> results = mcsim.run({
+        ...     "distribution": {"family": "exponential", "scale": 1},
+        ...     "censoring": {"scheme": "type2", "n": 5, "m": 2},
+        ...     "methods": {"mle": "mle"},
+        ... }, replications=10)
+        >>> print(mcsim.replay(results, results.cells["cell"][0], 7).csv())
+        time,status,count
+        0...,1,1
+        0...,1,1
+        0...,0,3
+        """
         scheme = self.sample.scheme
         if scheme.has_gaps:
             ranks = ",".join(map(str, self.sample.ranks))
-            times = "".join(f"{time!r}\n" for time in self.sample.failures.tolist())
-            return f"# --scheme {scheme.name} --n {scheme.n} --ranks {ranks}\ntime\n{times}"
-        lines = [
-            f"{row.time!r},{status},{count}\n"
-            for row in self.data.itertuples()
-            for status, count in ((1, row.failed), (0, row.withdrawn))
-            if count
-        ]
-        return "time,status,count\n" + "".join(lines)
+            lines = [f"# --scheme {scheme.name} --n {scheme.n} --ranks {ranks}", "time"]
+            lines += map(repr, self.sample.failures.tolist())
+        else:
+            lines = ["time,status,count"]
+            for row in self.data.itertuples():
+                if row.failed:
+                    lines.append(f"{row.time!r},1,{row.failed}")
+                if row.withdrawn:
+                    lines.append(f"{row.time!r},0,{row.withdrawn}")
+        return "\n".join(lines) + "\n"
 
 
 def replay(
@@ -81,23 +173,87 @@ def replay(
     *,
     code: str | os.PathLike[str] | None = None,
 ) -> Replay:
-    """Regenerate a sample, counting from 0. `code` is the config's folder, if it moved."""
+    """Draw one replication's sample again, to look at it or to run a method on it.
+
+    The sample comes from the seed, so the run need not have stored its replications, or finished.
+
+    Parameters
+    ----------
+    folder : path or Results
+        The run folder.
+    cell : str
+        The cell's id, from the column `cell` of the results.
+    replication : int
+        The replication's number, from 0.
+    code : path, optional
+        The folder of the config and the Python files that it names, if that has moved.
+
+    Returns
+    -------
+    Replay
+        Its `sample` and `data` hold the sample, and its `apply` runs a method.
+
+    Raises
+    ------
+    InputError
+        If there is no such cell or replication, or if the true family or the scheme was an object
+        passed from Python.
+
+    Examples
+    --------
+    >>> import mcsim
+    >>> results = mcsim.run({
+    ...     "distribution": {"family": "weibull", "shape": 1.5, "scale": 1},
+    ...     "censoring": {"scheme": "type2", "n": 20, "m": 12},
+    ...     "methods": {"mle": "mle"},
+    ... }, "weibull", replications=10)
+    >>> replayed = mcsim.replay("weibull", results.cells["cell"][0], 3)
+    >>> replayed.sample.failures.size, replayed.sample.censored.size
+    (12, 8)
+    >>> replayed.apply("mle")["target"].tolist()
+    ['shape', 'scale']
+    """
     path = folder.path if isinstance(folder, Results) else Path(folder)
     manifest = read_manifest(path)
-    config = Config.read(manifest["config"])
-    home = Path(code) if code else (path.resolve() / manifest["config_folder"]).resolve()
-    cells = {each.id: each for each in read_cells(config, home)[0]}
-    if cell not in cells:
-        raise InputError(
-            unknown("cell", cell, list(cells)[:20]) + " (cells.parquet lists them all)"
-        )
+    config, stated_methods = _stored_config(manifest)
+    code_folder = Path(code) if code else (path.resolve() / manifest["config_folder"]).resolve()
+    found = _find_cell(cell, config, code_folder)
     if not 0 <= replication < config.cap:
         raise InputError(f"the replications are numbered 0 to {config.cap - 1}, not {replication}")
-    streams = cells[cell].streams(config.seed, replication, replication + 1)
-    rows = cells[cell].draw(streams).only.rows()
-    samples = Samples(rows, cells[cell].scenario.schemes[ONLY], {}, streams)
-    data = pd.DataFrame(
-        {n: getattr(samples, n)[0] for n in ("time", "missed", "failed", "withdrawn")}
-    )
-    data = data[data["failed"] + data["withdrawn"] > 0].reset_index(drop=True)
-    return Replay(cells[cell], replication, Sample(samples, 0), data, config, home)
+    streams = found.streams(config.seed, replication, replication + 1)
+    rows = found.draw(streams).only.rows()
+    samples = Samples(rows, found.scenario.schemes[ONLY], {}, streams)
+    sample = Sample(samples, 0)
+    return Replay(found, replication, sample, _frame(samples), config, stated_methods, code_folder)
+
+
+def _stored_config(manifest: dict[str, Any]) -> tuple[Config, dict[str, Any]]:
+    """The run's config, and its methods still encoded, since some may not have been stored."""
+    config = manifest["config"]
+    exact = manifest.get("exact_config")
+    if exact is None:  # the first release did not write it
+        methods = {label: exact_values.encode(data) for label, data in config["methods"].items()}
+        return Config.read(config), methods
+    try:
+        design = {key: exact_values.decode(exact[key]) for key in ("distribution", "censoring")}
+    except exact_values.NotStored as error:
+        raise InputError(
+            f"the samples cannot be drawn again, since {error}; name it as FILE.py:NAME instead"
+        ) from None
+    return Config.read(config | design), exact["methods"]
+
+
+def _find_cell(cell_id: str, config: Config, code_folder: Path) -> Cell:
+    cells, _ = read_cells(config, code_folder)
+    by_id = {cell.id: cell for cell in cells}
+    if cell_id not in by_id:
+        fault = unknown("cell", cell_id, list(by_id)[:_MOST_CELLS_LISTED])
+        raise InputError(f"{fault} (cells.parquet lists them all)")
+    return by_id[cell_id]
+
+
+def _frame(samples: Samples) -> pd.DataFrame:
+    """The first sample, without the rows that pad it."""
+    columns = ("time", "missed", "failed", "withdrawn")
+    frame = pd.DataFrame({name: getattr(samples, name)[0] for name in columns})
+    return frame[frame["failed"] + frame["withdrawn"] > 0].reset_index(drop=True)

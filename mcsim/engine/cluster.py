@@ -1,15 +1,19 @@
-"""Runs tasks on a dask.distributed cluster. Tasks and results travel as bytes, so workers need no
-shared file system, and the scheduler needs no mcsim."""
+"""Runs tasks on a dask.distributed cluster.
+
+Tasks and results travel as bytes, so workers need no shared file system, and the scheduler needs
+no mcsim.
+"""
 
 import asyncio
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
 from mcsim.engine.block import Block, Task
-from mcsim.engine.workers import Blocks, WorkerLost
+from mcsim.engine.crashes import WorkerLost
+from mcsim.engine.workers import Blocks
 from mcsim.errors import InputError, RunError
 from mcsim.numerics.sources import release_name
 
@@ -18,7 +22,10 @@ _PATIENCE_MIDWAY = 60  # a busy scheduler may be slow
 
 
 def _remote_functions() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]:
-    """Nested functions are sent by value, so they run even where mcsim is missing or different."""
+    """One that names a worker's mcsim, and one that runs a task there if that is the one wanted.
+
+    Nested functions are sent by value, so they run even where mcsim is missing or different.
+    """
 
     def release() -> str:
         try:
@@ -29,7 +36,8 @@ def _remote_functions() -> tuple[Callable[[], str], Callable[[str, bytes], Any]]
             return f"no usable mcsim ({error})"
 
     def run(wanted: str, task: bytes) -> Any:
-        if (found := release()) != wanted:
+        found = release()
+        if found != wanted:
             return found
         import pickle
 
@@ -51,13 +59,22 @@ def _mismatch(worker: str, found: str) -> RunError:
     )
 
 
+def _scheduler_lost(error: BaseException) -> RunError:
+    return RunError(
+        f"the Dask scheduler stopped answering ({type(error).__name__}). Nothing finished is "
+        "lost: the same command carries on"
+    )
+
+
 class Cluster:
     def __init__(self, scheduler: Any, remark: Callable[[str], None]) -> None:
         """`scheduler` is an address, or a Client that stays the caller's."""
-        self._is_own, self._remark = isinstance(scheduler, str), remark
+        self._is_own = isinstance(scheduler, str)
+        self._remark = remark
         self._client = _connect(scheduler) if self._is_own else scheduler
         try:
-            for worker, found in self._client.run(_remote_functions()[0]).items():
+            release, _ = _remote_functions()
+            for worker, found in self._client.run(release).items():
                 if found != release_name():
                     raise _mismatch(f"the worker {worker}", found)
         except BaseException:
@@ -72,47 +89,49 @@ class Cluster:
         try:
             return sum(self._client.nthreads(callback_timeout=_PATIENCE_MIDWAY).values())
         except Exception as error:  # dask raises a bare Exception once its client has closed
-            raise self._gone(error) from None
-
-    def _gone(self, error: BaseException) -> RunError:
-        return RunError(
-            f"the Dask scheduler stopped answering ({type(error).__name__}). Nothing finished is "
-            "lost: the same command carries on"
-        )
+            raise _scheduler_lost(error) from None
 
     def run(self, tasks: Iterable[Task], seconds: float, python_seconds: float) -> Blocks:
-        from distributed import KilledWorker, wait
-
         if not self._threads():
             self._remark("the cluster has no workers yet; waiting for one")
-        waiting, running, remote = iter(tasks), set[Any](), _remote_functions()[1]
+        waiting = iter(tasks)
+        running: dict[Any, Task] = {}  # by Dask's future
         try:
             while True:
-                for task in islice(waiting, max(0, 2 * self.count - len(running))):
-                    running.add(
-                        self._client.submit(remote, release_name(), pickle.dumps(task), pure=False)
-                    )
+                room = max(0, 2 * self.count - len(running))
+                for task in islice(waiting, room):
+                    running[self._submit(task)] = task
                 if not running:
                     return
-                try:
-                    with self._client.as_current():
-                        wait(running, timeout=_PATIENCE, return_when="FIRST_COMPLETED")
-                except TimeoutError:
-                    continue
-                for future in [future for future in running if future.done()]:
-                    try:
-                        result = future.result(timeout=_PATIENCE)
-                    except TimeoutError:  # its worker died with it, and Dask is running it again
-                        continue
-                    running.remove(future)
-                    yield _unpacked(result)
-        except KilledWorker as error:
-            raise WorkerLost(str(error)) from None
+                yield from self._take_finished(running)
         except (CancelledError, OSError) as error:
-            raise self._gone(error) from None
+            raise _scheduler_lost(error) from None
         finally:
             for future in running:
                 future.release()
+
+    def _submit(self, task: Task) -> Any:
+        _, run = _remote_functions()
+        return self._client.submit(run, release_name(), pickle.dumps(task), pure=False)
+
+    def _take_finished(self, running: dict[Any, Task]) -> Iterator[Block]:
+        """Wait a little for blocks, and remove their tasks from `running`."""
+        from distributed import KilledWorker, wait
+
+        try:
+            with self._client.as_current():
+                wait(list(running), timeout=_PATIENCE, return_when="FIRST_COMPLETED")
+        except TimeoutError:
+            return
+        for future in [future for future in running if future.done()]:
+            try:
+                result = future.result(timeout=_PATIENCE)
+            except TimeoutError:  # its worker died with it, and Dask is running it again
+                continue
+            except KilledWorker as error:  # Dask has tried it on several workers
+                raise WorkerLost(str(error), [running[future]]) from None
+            del running[future]
+            yield _unpacked(result)
 
     def close(self) -> None:
         if self._is_own:
@@ -120,6 +139,7 @@ class Cluster:
 
 
 def _unpacked(result: str | bytes) -> Block:
+    """A worker answers with a pickled block or error, or else with the name of its other mcsim."""
     if isinstance(result, str):
         raise _mismatch("a worker", result)
     block = pickle.loads(result)
@@ -128,7 +148,7 @@ def _unpacked(result: str | bytes) -> Block:
     return block
 
 
-async def _greet(address: str) -> None:
+async def _check_that_it_answers(address: str) -> None:
     """A Client waits for ever on a port that accepts the connection and then says nothing."""
     from distributed import Security
     from distributed.comm import connect
@@ -145,7 +165,7 @@ def _connect(address: str) -> Any:
         raise InputError("a cluster needs Dask: install mcsim-studies[cluster]") from None
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already has an event loop
-            thread.submit(asyncio.run, _greet(address)).result()
+            thread.submit(asyncio.run, _check_that_it_answers(address)).result()
         return Client(address, timeout=_PATIENCE, set_as_default=False)
     except ValueError as error:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A run folder while a run holds it: its lock, its guards, and its state."""
+"""A run folder while a run holds it: its lock, what it refuses, and its manifest."""
 
 import json
 import zlib
@@ -10,34 +10,41 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from mcsim.engine.manifest import opening_manifest
-from mcsim.engine.store import FOLDERS, own_files
+from mcsim.engine.store import FOLDERS, block_files
 from mcsim.errors import InputError
 from mcsim.storage.files import DRAFT_PREFIX, is_foreign, move_into, refuse_foreign, write_whole
 from mcsim.storage.manifest import MANIFEST, PUBLISHED, read_manifest
 from mcsim.study.study import Study
 
 # What a run writes at its end, and what other commands derive from that.
-OUTPUTS = ("summary.parquet", "cells.parquet", "failures.parquet", PUBLISHED)
-DERIVED = ("check.parquet", "examples.parquet", "compare.parquet", "report.html")
+_OUTPUTS = ("summary.parquet", "cells.parquet", "failures.parquet", PUBLISHED)
+_DERIVED = ("check.parquet", "examples.parquet", "compare.parquet", "report.html")
+_RESULTS = (*_OUTPUTS, *_DERIVED)
 
 
 class RunFolder:
     def __init__(self, path: Path, study: Study, *, overwrite: bool) -> None:
-        self.path, self.manifest = path, opening_manifest(study, path)
+        self.path = path
+        self.overwrites = overwrite
+        self.manifest = opening_manifest(study, path)
+        # The manifest that the last run left, if there was one.
         self.earlier: dict[str, Any] = read_manifest(path) if (path / MANIFEST).exists() else {}
-        self._has_begun, self._overwrite = False, overwrite
+        self._has_begun = False
         if not self.earlier:
-            _refuse_strangers(path)
+            _refuse_others_files(path)
         elif not overwrite:
             self._refuse_other_design()
         for draft in path.glob(f"{DRAFT_PREFIX}*"):
             draft.unlink()
 
     def _refuse_other_design(self) -> None:
-        old, new = self.earlier, self.manifest
-        changes = [f"seed {old['seed']}, not {new['seed']}"] if old["seed"] != new["seed"] else []
+        old = self.earlier
+        new = self.manifest
+        changes = []
+        if old["seed"] != new["seed"]:
+            changes.append(f"seed {old['seed']}, not {new['seed']}")
         for key in ("families", "schemes"):
-            if not old[key].keys() & new[key].keys():
+            if old[key].keys().isdisjoint(new[key]):
                 changes.append(f"{', '.join(old[key])}, not {', '.join(new[key])}")
         if changes:
             raise InputError(
@@ -49,55 +56,69 @@ class RunFolder:
         """Mark the run as unfinished. Until now, earlier results stand untouched."""
         if self._has_begun:
             return
+        earlier_files = self.earlier.get("files", {})
         # Should this be cut short, the next run must still know which files are its own.
-        self._write_manifest(files=self.earlier.get("files", {}))
-        self._has_begun, aside = True, self.path / "superseded"
-        for name in (*OUTPUTS, *DERIVED):
+        self._write_manifest(files=earlier_files)
+        self._has_begun = True
+        for name in _RESULTS:
+            path = self.path / name
             # A damaged file has lost its mark, but the earlier manifest vouches for it.
-            is_own = name in self.earlier.get("files", ()) or not is_foreign(self.path / name)
-            if is_own and (self.path / name).exists():
-                move_into(aside, self.path / name)
+            if path.exists() and (name in earlier_files or not is_foreign(path)):
+                move_into(self.path / "superseded", path)
         self._write_manifest()
-        if self._overwrite:
-            doomed = [path for name in FOLDERS for path in own_files(self.path / name)]
-            for path in (*doomed, *(aside / name for name in (*OUTPUTS, *DERIVED))):
-                path.unlink(missing_ok=True)
+        if self.overwrites:
+            self._delete_earlier_run()
+
+    def _delete_earlier_run(self) -> None:
+        blocks = [path for name in FOLDERS for path in block_files(self.path / name)]
+        results = [self.path / "superseded" / name for name in _RESULTS]
+        for path in (*blocks, *results):
+            path.unlink(missing_ok=True)
 
     def finish(
-        self, files: dict[str, bytes], details: dict[str, Any], arrange: Callable[[], None]
+        self, files: dict[str, bytes], details: dict[str, Any], arrange_blocks: Callable[[], None]
     ) -> None:
-        """`arrange` puts the blocks in place. A run that changes nothing rewrites nothing."""
+        """Write the results' `files`, and add `details` to the manifest.
+
+        A run that changes nothing rewrites nothing.
+        """
         checksums = {name: zlib.crc32(data) for name, data in files.items()}
         final = {**self.manifest, **details, "files": checksums, "complete": True}
-        paths = {self.path / name: data for name, data in files.items()}
-        is_same = all(path.is_file() and path.read_bytes() == data for path, data in paths.items())
-        if is_same and not self._has_begun and json.loads(json.dumps(final)) == self.earlier:
-            arrange()
+        if not self._has_begun and self._already_holds(files, final):
+            arrange_blocks()
             return
         self.begin()
-        arrange()
-        for path, data in paths.items():
-            refuse_foreign(path)
-            write_whole(path, data)
+        arrange_blocks()
+        for name, data in files.items():
+            refuse_foreign(self.path / name)
+            write_whole(self.path / name, data)
         self._write_manifest(**final)
+
+    def _already_holds(self, files: dict[str, bytes], manifest: dict[str, Any]) -> bool:
+        as_read_back = json.loads(json.dumps(manifest))
+        return as_read_back == self.earlier and all(
+            (self.path / name).is_file() and (self.path / name).read_bytes() == data
+            for name, data in files.items()
+        )
 
     def _write_manifest(self, **more: Any) -> None:
         write_whole(self.path / MANIFEST, json.dumps(self.manifest | more, indent=1) + "\n")
 
 
-def _refuse_strangers(path: Path) -> None:
-    for name in OUTPUTS:
+def _refuse_others_files(path: Path) -> None:
+    """In a folder with no manifest, nothing of anyone else's may be where a run will write."""
+    for name in _OUTPUTS:
         refuse_foreign(path / name)
     for folder in (path / name for name in FOLDERS):
-        own = {*own_files(folder), *(folder / name for name in (*OUTPUTS, *DERIVED))}
-        others = [p for p in folder.glob("*") if p not in own and not p.name.startswith(".")]
-        if others or folder.is_file():
+        own = {*block_files(folder), *(folder / name for name in _RESULTS)}
+        visible = {each for each in folder.glob("*") if not each.name.startswith(".")}
+        if visible - own or folder.is_file():
             raise InputError(f"{folder} was not written by mcsim; choose another folder with --out")
 
 
 @contextmanager
 def hold(path: Path, study: Study, *, overwrite: bool) -> Iterator[RunFolder]:
-    """The system releases the lock when its holder dies, so a dead run never blocks."""
+    """Lock the folder. The system frees the lock when its holder dies, so no dead run blocks."""
     lock = FileLock(path / ".mcsim.lock", blocking=False)
     try:
         path.mkdir(parents=True, exist_ok=True)

@@ -10,8 +10,8 @@ from mcsim.measures.tally import Tally
 from mcsim.study.config import Config
 from mcsim.study.job import Job
 
-_FIRST_RUNG = 500
-_RUNG_RATIO = 1.25
+_FIRST_STOPPING_POINT = 500
+_GROWTH = 1.25
 
 
 @dataclass
@@ -20,14 +20,18 @@ class Account:
 
     job: Job
     tally: Tally = field(default_factory=lambda: Tally(0))
+    # The names of the merged blocks.
     blocks: list[str] = field(default_factory=list)
     method_seconds: float = 0.0
+    # The first exception of a user's estimator: its replication, and its traceback.
     trace: tuple[int, str] | None = None
 
     def missing(self, store: Store, stop: int) -> list[Span]:
+        """The replications before `stop` that are neither merged nor in the store."""
         return store.gaps(self.job.key, Span(self.tally.stop, stop))
 
-    def take(self, store: Store, stop: int) -> None:
+    def merge(self, store: Store, stop: int) -> None:
+        """Merge the store's blocks up to `stop`. None may be missing."""
         for name in store.names(self.job.key, Span(self.tally.stop, stop)):
             receipt = store.receipt(name)
             self.tally.extend(Tally.from_json(receipt["tally"]))
@@ -36,23 +40,26 @@ class Account:
             self.trace = self.trace or receipt["trace"]
 
     def is_precise(self, goals: Mapping[str, float]) -> bool:
-        """A figure that is heavy-tailed or has no error is never precise, unless it is unused."""
+        """Whether each measure in `goals` has at most that Monte Carlo error, for every target.
+
+        One that is heavy-tailed or has no error is never precise, unless no replication enters it.
+        """
         for target, truth in self.job.truths.items():
-            figures = summarise(self.tally, target, truth, None)
-            for figure, goal in (
-                (figures[name], goal) for name, goal in goals.items() if name in figures
-            ):
-                if figure.used and (figure.is_unstable or figure.mcse > goal):
+            measurements = summarise(self.tally, target, truth, None)
+            for measure, goal in goals.items():
+                found = measurements.get(measure)
+                if found is not None and found.used and (found.is_unstable or found.mcse > goal):
                     return False
         return True
 
 
-def rungs(config: Config) -> Iterator[int]:
-    """The counts at which a cell may stop. They depend on nothing but the config."""
+def stopping_points(config: Config) -> Iterator[int]:
+    """The counts of replications at which a cell may stop. They depend on the config alone."""
     if config.precision:
-        gives_start = config.max_replications and "replications" in config.model_fields_set
-        count = config.replications if gives_start else _FIRST_RUNG
+        # With no `max_replications`, `replications` is the cap and not the start.
+        states_start = config.max_replications and "replications" in config.model_fields_set
+        count = config.replications if states_start else _FIRST_STOPPING_POINT
         while count < config.cap:
             yield count
-            count = 100 * math.ceil(count * _RUNG_RATIO / 100)
+            count = 100 * math.ceil(count * _GROWTH / 100)
     yield config.cap

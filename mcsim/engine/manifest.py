@@ -2,13 +2,15 @@
 
 import os
 import platform
-import sys
 from pathlib import Path
 from typing import Any
 
 from mcsim.numerics.streams import STREAMS_VERSION
+from mcsim.storage import exact_values
 from mcsim.storage.files import MARK, as_json_data
 from mcsim.storage.manifest import FORMAT_VERSION
+from mcsim.study.config import Config
+from mcsim.study.method_entry import MethodEntry
 from mcsim.study.study import Study
 from mcsim.version import __version__
 
@@ -25,25 +27,40 @@ def _libraries() -> dict[str, str]:
     names = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow", "joblib")
     return {
         "mcsim": __version__,
-        "python": sys.version.split()[0],
-        **{n: version(n) for n in names},
+        "python": platform.python_version(),
+        **{name: version(name) for name in names},
+    }
+
+
+def _config_folder(study: Study, folder: Path) -> str:
+    """From the run folder, so that the two may move together."""
+    try:
+        return os.path.relpath(study.folder, folder.resolve())
+    except ValueError:  # on another drive
+        return str(study.folder)
+
+
+def _method(entry: MethodEntry) -> dict[str, Any]:
+    interval = entry.method.interval
+    return {
+        "estimator": entry.method.estimator.name,
+        "interval": interval.name if interval else None,
+        "description": entry.describe(),
+    }
+
+
+def _exact_config(config: Config) -> dict[str, Any]:
+    """The sections that may hold a user's own values, for a replay."""
+    return {
+        "distribution": exact_values.encode(config.distribution),
+        "censoring": exact_values.encode(config.censoring),
+        "methods": {label: exact_values.encode(data) for label, data in config.methods.items()},
     }
 
 
 def opening_manifest(study: Study, folder: Path) -> dict[str, Any]:
-    try:
-        config_folder = os.path.relpath(study.folder, folder.resolve())
-    except ValueError:  # on another drive
-        config_folder = str(study.folder)
-    scenarios = [cell.scenario for cell in study.cells]
-    methods = {
-        entry.label: {
-            "estimator": entry.method.estimator.name,
-            "interval": entry.method.interval and entry.method.interval.name,
-            "description": entry.describe(),
-        }
-        for entry in study.entries
-    }
+    families = [family for cell in study.cells for family in cell.scenario.families.values()]
+    schemes = [scheme for cell in study.cells for scheme in cell.scenario.schemes.values()]
     return {
         "origin": MARK,
         "format_version": FORMAT_VERSION,
@@ -54,11 +71,10 @@ def opening_manifest(study: Study, folder: Path) -> dict[str, Any]:
         "libraries": _libraries(),
         "processor": _processor(),
         "config": as_json_data(study.config.model_dump()),
-        "config_folder": config_folder,
-        "families": {
-            each.name: each.summary for one in scenarios for each in one.families.values()
-        },
-        "schemes": {each.name: each.rule for one in scenarios for each in one.schemes.values()},
+        "exact_config": _exact_config(study.config),
+        "config_folder": _config_folder(study, folder),
+        "families": {family.name: family.summary for family in families},
+        "schemes": {scheme.name: scheme.rule for scheme in schemes},
         "factors": study.factors,
-        "methods": methods,
+        "methods": {entry.label: _method(entry) for entry in study.entries},
     }

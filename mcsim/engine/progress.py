@@ -10,9 +10,10 @@ _SECONDS_A_LINE = 5.0
 
 
 def duration_text(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
+    """In the largest unit of which there are at least two."""
+    for unit, seconds_in_unit in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * seconds_in_unit:
+            return f"{seconds / seconds_in_unit:,.0f} {unit}"
     return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
 
 
@@ -20,9 +21,11 @@ class Progress:
     """Remarks are always shown; progress only if `visible`."""
 
     def __init__(self, name: str, *, visible: bool) -> None:
-        self._name, self._visible = plain(name), visible
+        self._name = plain(name)
+        self._visible = visible
         self._bar: Any = None
-        self._began = self._last_line = time.monotonic()
+        self._began = time.monotonic()
+        self._last_line = self._began
 
     def remark(self, text: str) -> None:
         print(f"note: {plain(text)}", file=sys.stderr)
@@ -32,6 +35,7 @@ class Progress:
             print(f"{self._name}: {text}", file=sys.stderr)
 
     def update(self, share: float, seconds_left: float) -> None:
+        """`share` is the part of the work that is done."""
         left = f"about {duration_text(seconds_left)} left"
         if self._visible and sys.stderr.isatty():
             self._bar = self._bar or self._start_bar()

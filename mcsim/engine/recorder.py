@@ -1,5 +1,6 @@
-"""The Parquet form of a block's replications: one row group for each target."""
+"""Writes a block's replications as Parquet, with one row group for each target."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,73 +8,50 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mcsim.likelihood.status import NOT_ASKED
-from mcsim.methods.base import Fit
+from mcsim.likelihood.status import NOT_ASKED, OK
+from mcsim.methods.base import Estimates, Fit
 from mcsim.study.job import Job
 
+# Each column of numbers, and the field of `Estimates` that fills it.
 _NUMBERS = {"estimate": "value", "se": "se", "lower": "lower", "upper": "upper"}
 _STATUSES = ("status", "interval_status")
 
 
-def _array(values: np.ndarray) -> Any:
-    """As pa.array, which would import pandas into every worker."""
-    kind = pa.from_numpy_dtype(values.dtype)
-    return pa.Array.from_buffers(kind, values.size, [None, pa.py_buffer(values)])
-
-
-def _texts(codes: np.ndarray, texts: Iterable[str]) -> Any:
-    encoded = [text.encode(errors="replace") for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    words = pa.Array.from_buffers(pa.string(), len(encoded), buffers)
-    return pa.DictionaryArray.from_arrays(_array(codes), words, safe=False)
-
-
 class Recorder:
     def __init__(self, job: Job, start: int) -> None:
-        self._job, self._start, self._size = job, start, 0
-        self._reasons: dict[str, int] = {}
-        self._pieces: dict[tuple[str, str], list[np.ndarray]] = {}
-        self._given: set[str] = set()
+        """`start` is the number of the block's first replication."""
+        self._job = job
+        self._start = start
+        self._size = 0
+        # The block's code for each reason. A user's exceptions get other codes in each batch.
+        self._codes: dict[str, int] = {}
+        # By target and column, one array for each batch.
+        self._pieces: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
+        # The columns of numbers that are not all NaN.
+        self._filled: set[str] = set()
 
     def add(self, fit: Fit) -> None:
         size = fit.status.size
-        codes = np.array(
-            [self._reasons.setdefault(r, len(self._reasons)) for r in fit.reasons], np.int32
-        )
-        is_recoded = bool((codes != np.arange(codes.size)).any())
-        for target, each in fit.estimates.items():
+        codes = [self._codes.setdefault(reason, len(self._codes)) for reason in fit.reasons]
+        has_same_codes = codes == list(range(len(codes)))
+        for target, estimates in fit.estimates.items():
             for column, field in _NUMBERS.items():
-                values = getattr(each, field)
-                self._given |= set() if values is None else {column}
-                piece = np.broadcast_to(np.nan, size) if values is None else values
-                self._pieces.setdefault((target, column), []).append(piece)
-            for column in _STATUSES:
-                status = getattr(each, column)
-                if status is None:  # no interval, unless for want of an estimate
-                    status = np.where(each.status, each.status, NOT_ASKED)
-                self._pieces.setdefault((target, column), []).append(
-                    codes[status] if is_recoded else status
-                )
+                values = getattr(estimates, field)
+                if values is None:
+                    values = np.broadcast_to(np.nan, size)
+                else:
+                    self._filled.add(column)
+                self._pieces[target, column].append(values)
+            for column, status in zip(_STATUSES, _statuses(estimates), strict=True):
+                recoded = status if has_same_codes else np.array(codes, np.int32)[status]
+                self._pieces[target, column].append(recoded)
         self._size += size
-
-    def _table(self, target: str) -> Any:
-        zeros, job = np.zeros(self._size, np.int32), self._job
-        labels = {"cell": job.cell.id, "method": job.entry.label, "target": target}
-        columns = {name: _texts(zeros, [text]) for name, text in labels.items()}
-        columns["replication"] = _array(np.arange(self._start, self._start + self._size))
-        for name in _NUMBERS:
-            columns[name] = _array(np.concatenate(self._pieces.pop((target, name))))
-        for name in _STATUSES:
-            codes = np.concatenate(self._pieces.pop((target, name)), dtype=np.int32)
-            columns[name] = _texts(codes, self._reasons)
-        fields = [pa.field(name, column.type, nullable=False) for name, column in columns.items()]
-        return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
 
     def parquet(self) -> bytes:
         """Random numbers do not compress, so only the repetitive columns are encoded."""
-        sink, tables = pa.BufferOutputStream(), [self._table(target) for target in self._job.truths]
-        repetitive = ["cell", "method", "target", *_STATUSES, *(_NUMBERS.keys() - self._given)]
+        tables = [self._table(target) for target in self._job.truths]
+        repetitive = ["cell", "method", "target", *_STATUSES, *(_NUMBERS.keys() - self._filled)]
+        sink = pa.BufferOutputStream()
         with pq.ParquetWriter(
             sink,
             tables[0].schema,
@@ -87,3 +65,38 @@ class Recorder:
             for table in tables:
                 writer.write_table(table, row_group_size=self._size)
         return sink.getvalue().to_pybytes()
+
+    def _table(self, target: str) -> Any:
+        labels = {"cell": self._job.cell.id, "method": self._job.entry.label, "target": target}
+        zeros = np.zeros(self._size, np.int32)
+        columns = {name: _text_column(zeros, [text]) for name, text in labels.items()}
+        columns["replication"] = _number_column(np.arange(self._start, self._start + self._size))
+        for name in _NUMBERS:
+            columns[name] = _number_column(np.concatenate(self._pieces.pop((target, name))))
+        for name in _STATUSES:
+            codes = np.concatenate(self._pieces.pop((target, name)), dtype=np.int32)
+            columns[name] = _text_column(codes, self._codes)
+        fields = [pa.field(name, column.type, nullable=False) for name, column in columns.items()]
+        return pa.Table.from_arrays(list(columns.values()), schema=pa.schema(fields))
+
+
+def _statuses(estimates: Estimates) -> tuple[np.ndarray, np.ndarray]:
+    """The estimate's and the interval's. With no interval, a failed estimate gives its reason."""
+    if estimates.interval_status is not None:
+        return estimates.status, estimates.interval_status
+    return estimates.status, np.where(estimates.status == OK, NOT_ASKED, estimates.status)
+
+
+def _number_column(values: np.ndarray) -> Any:
+    """As pa.array, which would import pandas into every worker."""
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, values.size, [None, pa.py_buffer(values)])
+
+
+def _text_column(codes: np.ndarray, texts: Iterable[str]) -> Any:
+    """A column whose rows are `texts[code]`."""
+    encoded = [text.encode(errors="replace") for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    dictionary = pa.Array.from_buffers(pa.string(), len(encoded), buffers)
+    return pa.DictionaryArray.from_arrays(_number_column(codes), dictionary, safe=False)

@@ -1,35 +1,24 @@
-"""Runs tasks on this machine, through joblib.
+"""Runs tasks on this machine: in this thread, in several threads, or in processes.
 
 Kernels release the GIL, so threads serve a short study with no start-up cost. Processes scale
 better, and are the only way to run users' Python in parallel.
 """
 
-import contextlib
-import os
-import pickle
-import shutil
-import signal
-import tempfile
+import multiprocessing
 import threading
-import time
-import warnings
-from collections.abc import Generator, Iterable, Iterator
-from pathlib import Path
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
 from mcsim.engine.block import Block, Task, run_task
+from mcsim.engine.pools import ProcessPool, as_finished
 
 # The work, in seconds on one core, from which each kind of worker repays its start-up.
 _THREADS_FROM = 0.5
 _PROCESSES_FROM = 20.0
 _PROCESSES_FOR_PYTHON_FROM = 3.0
 
-
 Blocks = Generator[Block, None, None]
-
-
-class WorkerLost(Exception):
-    """The tasks that were not returned must be run again."""
 
 
 class Workers(Protocol):
@@ -37,131 +26,66 @@ class Workers(Protocol):
     def count(self) -> int: ...
 
     def run(self, tasks: Iterable[Task], seconds: float, python_seconds: float) -> Blocks:
-        """Blocks in any order. `seconds` is the work expected, of which users' code has a part."""
+        """The tasks' blocks, in any order. Raises WorkerLost if a worker dies.
+
+        `seconds` is the work expected, and `python_seconds` the part of it that runs users' code.
+        """
 
     def close(self) -> None: ...
 
 
-def _run_to_file(task: Task, spool: str) -> Path | Block:
-    """joblib waits for ever on a worker killed halfway through sending a result. A path is short
-    enough to be sent whole or not at all."""
-    block = run_task(task)
-    path = Path(spool, block.name)
-    try:
-        path.write_bytes(pickle.dumps(block))
-    except OSError:  # the temporary folder is full, though the run's may not be
-        return block
-    return path
+def count_workers(jobs: int | None) -> int:
+    """None and -1 stand for every core, -2 for all but one, and so on."""
+    if jobs is not None and jobs > 0:
+        return jobs
+    from joblib import effective_n_jobs
 
-
-def _collected(result: Path | Block) -> Block:
-    if isinstance(result, Block):
-        return result
-    block = pickle.loads(result.read_bytes())
-    result.unlink()
-    return block
-
-
-def _start_worker(parent: int, spool: str) -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        shutil.rmtree(spool, ignore_errors=True)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextlib.contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """A worker started inside inherits this, so Ctrl-C cannot catch it while it imports."""
-    mask = getattr(signal, "pthread_sigmask", lambda *_: None)
-    earlier = mask(getattr(signal, "SIG_BLOCK", 0), {signal.SIGINT})
-    try:
-        yield
-    finally:
-        mask(getattr(signal, "SIG_SETMASK", 0), earlier)
+    return effective_n_jobs(jobs or -1)
 
 
 class LocalWorkers:
-    def __init__(self, jobs: int | None) -> None:
+    def __init__(self, jobs: int | None, run_here: Callable[[Task], Block]) -> None:
+        """`run_here` runs a task in the calling thread."""
         self._jobs = jobs
-        self._spool: str | None = None  # exists once processes have started
+        self._run_here = run_here
+        self._processes: ProcessPool | None = None
 
     @property
     def count(self) -> int:
-        if self._jobs is None or self._jobs < 0:
-            from joblib import effective_n_jobs
-
-            self._jobs = effective_n_jobs(self._jobs or -1)
+        self._jobs = count_workers(self._jobs)
         return self._jobs
 
     def run(self, tasks: Iterable[Task], seconds: float, python_seconds: float) -> Blocks:
-        if seconds < _THREADS_FROM or self.count == 1:
-            yield from map(run_task, tasks)
-        elif (
-            self._spool or seconds > _PROCESSES_FROM or python_seconds > _PROCESSES_FOR_PYTHON_FROM
-        ):
-            yield from self._in_processes(tasks)
+        # What has killed a worker must not run in this process, however little is left of it.
+        has_lost_a_worker = self._processes is not None and self._processes.has_lost_a_worker
+        if not has_lost_a_worker and (seconds < _THREADS_FROM or self.count == 1):
+            yield from map(self._run_here, tasks)
+        elif self._processes or _repays_processes(seconds, python_seconds):
+            self._processes = self._processes or ProcessPool(self.count)
+            yield from self._processes.run(tasks)
         else:
             tasks = list(tasks)
             yield from self._in_threads(task for task in tasks if not task.job.runs_users_code)
-            yield from (run_task(task) for task in tasks if task.job.runs_users_code)
+            yield from (self._run_here(task) for task in tasks if task.job.runs_users_code)
 
     def _in_threads(self, tasks: Iterable[Task]) -> Iterator[Block]:
-        from joblib import Parallel, delayed
-
         cancelled = threading.Event()
-        parallel = Parallel(self.count, backend="threading", return_as="generator_unordered")
+        threads = ThreadPoolExecutor(self.count)
         try:
-            blocks = parallel(delayed(run_task)(task, cancelled) for task in tasks)
-            with _quietly_closed(blocks):
-                for block in blocks:  # noqa: UP028 (yield from would close it before the filter)
-                    yield block
+            yield from as_finished(
+                tasks, lambda task: threads.submit(run_task, task, cancelled), self.count
+            )
         finally:
             cancelled.set()
-
-    def _in_processes(self, tasks: Iterable[Task]) -> Iterator[Block]:
-        from concurrent.futures import BrokenExecutor
-
-        from joblib import Parallel, delayed
-
-        spool = self._spool = self._spool or tempfile.mkdtemp(prefix="mcsim-blocks-")
-        parallel = Parallel(
-            self.count,
-            backend="loky",
-            return_as="generator_unordered",
-            batch_size=1,
-            max_nbytes=None,
-            initializer=_start_worker,
-            initargs=(os.getpid(), spool),
-        )
-        try:
-            with _interrupts_deferred():
-                results = parallel(delayed(_run_to_file)(task, spool) for task in tasks)
-            with _quietly_closed(results):
-                yield from map(_collected, results)
-        except BrokenExecutor as error:
-            raise WorkerLost(str(error).splitlines()[0]) from None
+            threads.shutdown(wait=False, cancel_futures=True)
 
     def close(self) -> None:
-        if self._spool:
-            from joblib.externals.loky import get_reusable_executor
-
-            get_reusable_executor(reuse=True).shutdown(wait=True, kill_workers=True)
-            shutil.rmtree(self._spool, ignore_errors=True)
-            self._spool = None
+        if self._processes:
+            self._processes.close()
+            self._processes = None
 
 
-@contextlib.contextmanager
-def _quietly_closed(results: Generator[object, None, None]) -> Iterator[None]:
-    """joblib warns when a run stops before its tasks do, which here is meant."""
-    try:
-        yield
-    finally:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            results.close()
+def _repays_processes(seconds: float, python_seconds: float) -> bool:
+    if multiprocessing.current_process().daemon:  # it may not start any
+        return False
+    return seconds > _PROCESSES_FROM or python_seconds > _PROCESSES_FOR_PYTHON_FROM

@@ -1,6 +1,7 @@
 """Writing files whole or not at all, and telling mcsim's own files from a user's."""
 
 import contextlib
+import math
 import os
 import uuid
 import zlib
@@ -21,6 +22,7 @@ _MARK_WITHIN = 2**16
 
 @contextlib.contextmanager
 def _writing(path: Path) -> Iterator[None]:
+    """Word the system's refusal to write, such as that of a full disk."""
     try:
         yield
     except OSError as error:
@@ -33,7 +35,10 @@ def _writing(path: Path) -> Iterator[None]:
 def write_whole(
     path: Path, data: bytes | str, *, durable: bool = True, drafts: Path | None = None
 ) -> None:
-    """Without `durable`, a power cut may damage the file: its reader must check it."""
+    """Write a draft, in the folder `drafts` or else beside `path`, and then rename it.
+
+    Without `durable`, a power cut may damage the file: its reader must check it.
+    """
     draft = (drafts or path.parent) / f"{DRAFT_PREFIX}{uuid.uuid4().hex}"
     try:
         with _writing(path):
@@ -60,13 +65,17 @@ def move_into(folder: Path, path: Path) -> None:
 
 
 def verify(path: Path, crc32: int | None) -> Path:
-    """Parquet reads a changed number without complaint. With no checksum, `path` need only open."""
+    """Return `path` if it has this checksum, since Parquet reads a changed number in silence.
+
+    With no checksum, the file need only open.
+    """
     try:
-        if crc32 in (None, zlib.crc32(path.read_bytes())):
-            return path
+        found = zlib.crc32(path.read_bytes())
     except OSError:
-        pass
-    raise damaged(path)
+        raise damaged(path) from None
+    if crc32 is not None and found != crc32:
+        raise damaged(path)
+    return path
 
 
 def is_foreign(path: Path) -> bool:
@@ -94,7 +103,8 @@ def parquet_bytes(frame: "pd.DataFrame") -> bytes:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    table, sink = pa.Table.from_pandas(frame, preserve_index=False), pa.BufferOutputStream()
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    sink = pa.BufferOutputStream()
     pq.write_table(table.replace_schema_metadata({"mcsim": MARK}), sink)
     return sink.getvalue().to_pybytes()
 
@@ -117,12 +127,15 @@ def damaged(path: Path) -> InputError:
 
 def as_json_data(value: Any) -> Any:
     """Plain data for a manifest. A function or any other object is replaced by its name."""
+    from mcsim.plugins.keywords import is_small_array
     from mcsim.plugins.user_code import object_name
 
     if isinstance(value, Mapping):
         return {str(key): as_json_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [as_json_data(item) for item in value]
-    if isinstance(value, float) and value - value != 0:  # JSON has no NaN or infinity
+    if is_small_array(value):
+        return as_json_data(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):  # JSON has no NaN or infinity
         return str(value)
     return value if isinstance(value, str | int | float | None) else object_name(value)

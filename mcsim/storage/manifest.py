@@ -11,11 +11,13 @@ from mcsim.version import __version__
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 PUBLISHED = "published.json"
+# The keys that a manifest always has, and those that it gains when the run is complete.
 _ALWAYS = {"name", "seed", "config", "families", "schemes", "factors", "methods"}
 _ONCE_COMPLETE = {"jobs", "files"}
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """Refuses a manifest that is missing, damaged, someone else's or of a newer format."""
     path = folder / MANIFEST
     if not path.is_file():
         state = "has no manifest.json" if folder.is_dir() else "is not a folder"
@@ -24,8 +26,9 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads(path.read_bytes())
         version = manifest["format_version"]
         is_newer = version > FORMAT_VERSION
-        keys = _ALWAYS | (_ONCE_COMPLETE if manifest.get("complete") else set())
-        is_own = manifest["origin"] == MARK and (is_newer or keys <= manifest.keys())
+        required = _ALWAYS | _ONCE_COMPLETE if manifest.get("complete") else _ALWAYS
+        # A newer format may have other keys.
+        is_own = manifest["origin"] == MARK and (is_newer or required <= manifest.keys())
     except (ValueError, KeyError, TypeError):
         is_own = False
     if not is_own:

@@ -1,4 +1,4 @@
-"""A block's receipt is JSON that carries its own checksum."""
+"""A block's receipt: its sums, its times and its Parquet's checksum, as JSON with a checksum."""
 
 import json
 import zlib
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 
-def sealed(receipt: dict[str, Any]) -> bytes:
+def receipt_bytes(receipt: dict[str, Any]) -> bytes:
     return _with_checksum(json.dumps(receipt).encode())
 
 
@@ -17,7 +17,8 @@ def _with_checksum(body: bytes) -> bytes:
 def read_receipt(path: Path) -> dict[str, Any] | None:
     """None if it is missing or damaged, or is another block's."""
     text = path.read_bytes() if path.is_file() else b""
-    body = text.partition(b', "block": ')[2][:-1]
+    _, _, rest = text.partition(b', "block": ')
+    body = rest.removesuffix(b"}")
     if not body or text != _with_checksum(body):
         return None
     receipt = json.loads(body)

@@ -8,7 +8,8 @@ from mcsim.engine.store import Store
 @pytest.fixture
 def computed(monkeypatch):
     """How many replications each job has newly computed, by the job's key."""
-    counts, add = Counter(), Store.add
+    counts = Counter()
+    add = Store.add
 
     def counting(store, block):
         add(store, block)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-MLE, AMLE = {"estimator": "mle", "interval": "wald"}, {"estimator": "amle"}
+MLE = {"estimator": "mle", "interval": "wald"}
+AMLE = {"estimator": "amle"}
 
 # Each call leaves its process's id in the file that CALLS names, and then waits for PAUSE seconds.
 TRACED = """

@@ -18,7 +18,8 @@ distributed = pytest.importorskip("distributed")
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
     """A client, the processes of a scheduler and two workers on loopback, and their calls."""
-    folder, started = tmp_path_factory.mktemp("dask"), []
+    folder = tmp_path_factory.mktemp("dask")
+    started = []
     environment = {**os.environ, "CALLS": str(folder / "calls"), "PAUSE": "0.01"}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -52,7 +53,8 @@ def test_a_worker_of_another_version_is_refused(dask, monkeypatch):
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask, tmp_path):
     client, (_, *workers), calls = dask
     config = traced_study(tmp_path, 250)
-    local, ended = mcsim.run(config, jobs=1), threading.Event()
+    local = mcsim.run(config, jobs=1)
+    ended = threading.Event()
 
     def kill_one_midway():
         wait_until(lambda: callers(calls) or ended.is_set())
@@ -93,7 +95,9 @@ def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch, listen
 def test_a_run_that_loses_its_scheduler_says_so_and_resumes(dask, tmp_path):
     """This ends the cluster, so it comes last."""
     client, (scheduler, *_), calls = dask
-    config, before, ended = traced_study(tmp_path, 250), len(callers(calls)), threading.Event()
+    config = traced_study(tmp_path, 250)
+    before = len(callers(calls))
+    ended = threading.Event()
 
     def kill_it_midway():
         wait_until(lambda: len(callers(calls)) > before + 20 or ended.is_set())

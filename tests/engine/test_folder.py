@@ -37,7 +37,8 @@ def empty(path):
 def test_a_disk_that_fills_at_any_step_loses_nothing(tmp_path, monkeypatch, unbroken, operation):
     real = getattr(Path, operation)
     for room in itertools.count():
-        out, steps = tmp_path / str(room), itertools.count(room, -1)
+        out = tmp_path / str(room)
+        steps = itertools.count(room, -1)
         mcsim.run(study(n=[10], methods={"old": {"estimator": "mle"}}), out)
 
         def filling(path, *args, out=out, steps=steps, **options):
@@ -104,7 +105,8 @@ def test_a_second_run_is_refused_while_the_first_holds_the_folder(finished):
 )
 def test_another_design_needs_overwrite_which_spares_other_files(finished, changes):
     config = study(methods={"mle": {"estimator": "mle"}}, **changes)
-    (notes := finished / "blocks" / "notes.txt").write_text("mine")
+    notes = finished / "blocks" / "notes.txt"
+    notes.write_text("mine")
     before = contents(finished)
     with pytest.raises(mcsim.InputError, match="another design"):
         mcsim.run(config, finished)
@@ -144,7 +146,8 @@ def test_a_moved_folder_opens_without_the_users_file(tmp_path):
     first = tmp_path / "première étude"
     first.mkdir()
     results = mcsim.run(traced_study(first, 50), first / "run")
-    table, moved = mcsim.table(results), results.path.rename(tmp_path / "résultats à Zürich")
+    table = mcsim.table(results)
+    moved = results.path.rename(tmp_path / "résultats à Zürich")
     shutil.rmtree(first)
     assert mcsim.table(moved) == table
     assert len(mcsim.compare(moved, "mle").differences)

@@ -26,7 +26,8 @@ def is_alive(process):
 @contextlib.contextmanager
 def running(folder, seed):
     """A real run, at a random moment after its workers have begun. Nothing may outlive it."""
-    calls, children = folder / "calls", []
+    calls = folder / "calls"
+    children = []
     command = [sys.executable, "-m", "mcsim", "run", "study.yaml", "--out", "out", "--jobs", "2"]
     with (folder / "log").open("w") as log:
         run = subprocess.Popen(
@@ -94,7 +95,8 @@ def test_a_run_outlives_workers_killed_while_they_hand_over_large_blocks(tmp_pat
     with running(tmp_path, "handover") as (run, workers):
         run.send_signal(signal.SIGSTOP)
         before = None
-        while before != (before := callers(tmp_path / "calls")):
+        while before != callers(tmp_path / "calls"):  # until the workers have nothing left to do
+            before = callers(tmp_path / "calls")
             time.sleep(0.5)
         for worker in workers:
             worker.kill()

@@ -6,6 +6,7 @@ from engine.runs import AMLE, MLE, assert_same, callers, contents, study, traced
 
 import mcsim
 from mcsim.engine import pace, workers
+from mcsim.engine.store import Store
 
 
 @pytest.mark.parametrize("store", [True, False])
@@ -46,7 +47,8 @@ def test_a_slow_function_runs_in_processes_with_the_same_results(tmp_path, monke
 def test_a_changed_study_runs_only_new_work_and_equals_a_fresh_run(
     tmp_path, computed, changes, new
 ):
-    first, fresh = mcsim.run(study()), mcsim.run(study(**changes))
+    first = mcsim.run(study())
+    fresh = mcsim.run(study(**changes))
     mcsim.run(study(), tmp_path)
     computed.clear()
     changed = mcsim.run(study(**changes), tmp_path)
@@ -70,6 +72,15 @@ def test_running_a_finished_study_again_changes_no_file(tmp_path):
     before = contents(tmp_path)
     mcsim.run(study(), tmp_path)
     assert contents(tmp_path) == before
+
+
+def test_a_jobs_gaps_are_sought_once_and_again_only_after_work_on_it(tmp_path, monkeypatch):
+    mcsim.run(study(), tmp_path)
+    sought = []
+    gaps = Store.gaps
+    monkeypatch.setattr(Store, "gaps", lambda *given: sought.append(given[1]) or gaps(*given))
+    mcsim.run(study(), tmp_path)
+    assert len(sought) == len(set(sought)) == 4
 
 
 def test_replications_that_were_not_stored_are_computed_when_asked_for(tmp_path):

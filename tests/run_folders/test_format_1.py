@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import mcsim
@@ -28,3 +30,40 @@ def test_it_can_be_tabled(folder, format):
 
 def test_it_can_be_compared(folder):
     assert set(mcsim.compare(folder, "mle").differences["method"]) == {"amle"}
+
+
+def test_it_can_be_reported(folder):
+    assert "A run folder of format 1" in Path(mcsim.report(folder)).read_text(encoding="utf-8")
+
+
+def test_a_replay_gives_its_stored_estimates(folder):
+    results = mcsim.load(folder)
+    for cell, method in results.jobs:
+        stored = results.replications(cell=cell, method=method).query("replication == 17")
+        again = mcsim.replay(folder, cell, 17).apply(method)
+        np.testing.assert_allclose(
+            again[["value", "se", "lower", "upper"]],
+            stored[["estimate", "se", "lower", "upper"]],
+            rtol=1e-7,
+        )
+
+
+def test_it_extends_after_computing_once_more_and_keeps_what_it_had(folder, capsys):
+    config = Path(__file__).with_name("format_1.yaml")
+    stored = mcsim.load(folder).replications()
+    files = {path.name: path.read_bytes() for path in (folder / "replications").iterdir()}
+
+    extended = mcsim.run(config, folder, replications=60).replications()
+    assert len(extended) == 2 * 2 * 2 * 60
+    first_40 = extended.query("replication < 40").reset_index(drop=True)
+    pd.testing.assert_frame_equal(first_40, stored, rtol=1e-7)
+    assert {name: (folder / "superseded" / name).read_bytes() for name in files} == files
+    note = capsys.readouterr().err
+    assert "`mle`, `amle`" in note
+    assert "computed again" in note
+    assert "superseded/" in note
+
+    blocks = set((folder / "replications").iterdir())
+    mcsim.run(config, folder, replications=80)
+    assert blocks < set((folder / "replications").iterdir())
+    assert capsys.readouterr().err == ""
