@@ -9,6 +9,7 @@ judges a paper's printed values, and `replay` draws one sample again::
     print(mcsim.table(results))
 
 `fit` applies the same methods to one real data set, and `plot_fit` draws its figures.
+`family` defines a family by its formula.
 A user's own estimator takes a `Sample` or `Samples`, and returns numbers or `Estimate`s.
 """
 
@@ -32,6 +33,7 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "family",
     "fit",
     "load",
     "plot_fit",
@@ -58,6 +60,7 @@ if TYPE_CHECKING:
     from mcsim.reports.page import report
     from mcsim.reports.tables import table
     from mcsim.storage.results import Results, load
+    from mcsim.study.python_formula import family
 else:
     _NAMES_BY_MODULE = {
         "mcsim.analysis.compare": ["Comparison", "compare"],
@@ -73,6 +76,7 @@ else:
         "mcsim.reports.page": ["report"],
         "mcsim.reports.tables": ["table"],
         "mcsim.storage.results": ["Results", "load"],
+        "mcsim.study.python_formula": ["family"],
     }
 
     def __getattr__(name: str) -> object:

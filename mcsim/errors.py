@@ -75,6 +75,13 @@ class SettingError(InputError):
         return type(self)(str(self), *key, *self.key)
 
 
+class PlacedError(SettingError):
+    """A fault that is found in one part of a config, but lies in another. Its key is whole."""
+
+    def under(self, *key: str | int) -> Self:
+        return self
+
+
 class UnknownKeyError(SettingError):
     """A mapping has a key that means nothing there."""
 

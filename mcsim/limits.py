@@ -15,3 +15,7 @@ DATA_BYTES = 100 * 2**20
 # Values in one config with its aliases expanded, and how deeply they may nest.
 YAML_NODES = 500_000
 YAML_DEPTH = 40
+FORMULA_CHARACTERS = 1_000
+# Brackets, calls and powers inside one another.
+FORMULA_DEPTH = 24
+PARAMETERS = 6

@@ -120,7 +120,7 @@ class MethodCase(NamedTuple):
     """It must work for these families and schemes, by default all, and refuse the others."""
 
     method: Method
-    families: str = " ".join([*FAMILY_CASES, "user"])
+    families: str = " ".join([*FAMILY_CASES, "user", "formula"])
     schemes: str = " ".join(SCHEME_CASES)
 
 

@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy import special, stats
 
-from mcsim.distributions.custom.family import CustomFamily, Definition
+from mcsim.distributions.custom.definition import Definition
+from mcsim.distributions.custom.family import CustomFamily
+from mcsim.study.families import Families
 
 POSITIVE, REAL = (0.0, math.inf), (-math.inf, math.inf)
 
@@ -27,6 +29,7 @@ WEIBULL = custom(
     logsf=lambda t, shape, scale: -((t / scale) ** shape),
     ppf=lambda p, shape, scale: scale * (-np.log1p(-p)) ** (1 / shape),
 )
+FORMULA_WEIBULL = Families().find({"cdf": "1 - exp(-(t/scale)^shape)"})
 BARE_WEIBULL = custom(
     "bare_weibull",
     ["shape", "scale"],

@@ -19,8 +19,10 @@ from mcsim.study.cell import Cell
 from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
 from mcsim.study.entry import read_entry
+from mcsim.study.families import Families
 from mcsim.study.job import Job
 from mcsim.study.method_entry import MethodEntry
+from mcsim.study.targets import Targets
 
 _MOST_CELLS_LISTED = 20
 
@@ -122,7 +124,8 @@ class Replay:
             stated = exact_values.decode(self._stated[label])
         except exact_values.NotStored as error:
             raise InputError(f"in `{label}`, {error}: call the method on `.sample` there") from None
-        entry = read_entry(label, stated, self._config.targets, self._code)
+        targets = Targets.read(self._config.targets or [], ("targets",))
+        entry = read_entry(label, stated, targets, Families(self._code, self._config.families))
         if not entry.is_users_estimator:
             return entry
         estimator = entry.method.estimator.model_copy(update={"let_raise": let_raise})

@@ -1,5 +1,6 @@
 """What every censoring scheme provides."""
 
+from collections.abc import Hashable
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 
@@ -78,6 +79,11 @@ class Scheme(Settings):
     def users_code(self) -> tuple[Plugin, ...]:
         """The user's functions on which the samples depend."""
         return ()
+
+    @property
+    def source(self) -> Hashable:
+        """What tells apart two schemes of one name."""
+        return self.users_code
 
     @property
     def leaves_a_record(self) -> bool:

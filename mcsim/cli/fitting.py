@@ -10,16 +10,29 @@ from mcsim.cli.shared import print_to_stderr, split_at_commas
 from mcsim.errors import InputError
 
 Texts = list[str] | None
+Formula = str | None
 
 
 def fit(
     data: Annotated[Path, Argument(help="Times, with optional status and count; or time and R.")],
-    family: Annotated[str, Option(help="See `mcsim list`.")] = "weibull",
+    family: Annotated[str | None, Option(help="See `mcsim list`.  [default: weibull]")] = None,
+    cdf: Annotated[Formula, Option(metavar="FORMULA", help="A family of your own, in t.")] = None,
+    survival: Annotated[Formula, Option(metavar="FORMULA", help="Instead of --cdf.")] = None,
+    cumulative_hazard: Annotated[Formula, Option(metavar="FORMULA", help="Likewise.")] = None,
+    base: Annotated[str | None, Option(help="The family that the formula calls G.")] = None,
+    bounds: Annotated[
+        Texts, Option(metavar="NAME=LOW,HIGH", help="A formula's parameter that is not positive.")
+    ] = None,
+    support: Annotated[
+        str | None, Option(metavar="LOW,HIGH", help="A formula's support.  [default: 0,inf]")
+    ] = None,
     estimator: Annotated[Texts, Option(help="One or several.  [default: mle]")] = None,
     interval: Annotated[
         Texts, Option(help="One or several.  [default: profile, wald or hpd]")
     ] = None,
-    target: Annotated[Texts, Option(help="One or several.  [default: the parameters]")] = None,
+    target: Annotated[
+        Texts, Option(help="One or several.  NAME=FORMULA is your own.  [default: the parameters]")
+    ] = None,
     level: float = 0.95,
     known: Annotated[Texts, Option(metavar="NAME=VALUE", help="A parameter that is known.")] = None,
     option: Annotated[
@@ -66,12 +79,25 @@ def fit(
         from mcsim.fitting.figures import check_plot_request, plot_fit
 
         check_plot_request(plot, contour_levels)
+    formula = {
+        "cdf": cdf,
+        "survival": survival,
+        "cumulative_hazard": cumulative_hazard,
+        "base": base,
+        "bounds": {name: _ends(text) for name, text in _split_pairs("--bounds", bounds).items()},
+        "support": support and _ends(support),
+    }
+    formula = {key: value for key, value in formula.items() if value}
+    if formula and family:
+        raise InputError(
+            "give --family or a formula, not both; --base builds a formula on a family"
+        )
     arguments: dict[str, Any] = {
         "data": data,
-        "family": family,
+        "family": formula or family or "weibull",
         "estimator": split_at_commas(estimator) or "mle",
         "interval": split_at_commas(interval) or "auto",
-        "targets": split_at_commas(target) or None,
+        "targets": _read_targets(target) or None,
         "level": level,
         "known": _read_pairs("--known", split_at_commas(known)),
         "seed": seed,
@@ -118,10 +144,27 @@ def _read_pairs(flag: str, given: Texts) -> dict[str, Any]:
     """The KEY=VALUE pairs given to a flag, with each value read as YAML."""
     from mcsim.inputs.yaml_document import parse_yaml
 
+    pairs = _split_pairs(flag, given)
+    return {key: parse_yaml(value, f"{flag} {key}").data for key, value in pairs.items()}
+
+
+def _read_targets(given: Texts) -> list[Any]:
+    """A formula may hold commas, so it takes a flag to itself."""
+    targets: list[Any] = []
+    for text in given or []:
+        targets += [_split_pairs("--target", [text])] if "=" in text else split_at_commas([text])
+    return targets
+
+
+def _ends(text: str) -> list[str]:
+    return text.strip().strip("[]()").split(",")
+
+
+def _split_pairs(flag: str, given: Texts) -> dict[str, str]:
     pairs = {}
     for text in given or []:
         key, equals_sign, value = text.partition("=")
         if not (equals_sign and value.strip()):
             raise InputError(f"{flag} takes KEY=VALUE, not `{text}`")
-        pairs[key.strip()] = parse_yaml(value, f"{flag} {key}").data
+        pairs[key.strip()] = value
     return pairs

@@ -9,8 +9,8 @@ theta
 Quantity
     A target of estimation, such as the median, as a function of theta.
 
-The built-in families, in `families`, share the compiled likelihood of `location_scale`. A user's
-own family, in `custom`, is drawn by `inversion` and fitted by numerical derivatives.
+The built-in families, in `families`, share the compiled likelihood of `location_scale`. Any other
+is a `BoundedFamily`, drawn by `inversion`: a `formula`, or a user's NumPy functions (`custom`).
 
     family = FAMILIES["weibull"]
     theta = family.coordinates({"shape": np.array([1.5]), "scale": np.array([2.0])})

@@ -1,14 +1,16 @@
 """What every lifetime family provides."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import ClassVar
 
 from mcsim.censoring.batch import Batch
 from mcsim.censoring.plan import Plan
+from mcsim.distributions.functionals import Quadrature, functional
 from mcsim.likelihood.model import Model
 from mcsim.likelihood.parameter_space import ParameterSpace
-from mcsim.likelihood.parts import LogLikelihood
+from mcsim.likelihood.parts import Expansion, LogLikelihood
+from mcsim.likelihood.targets import Quantity, Target
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 from mcsim.plugins.plugin import Plugin
@@ -21,9 +23,21 @@ class Family(ParameterSpace):
     # Raised whenever the family's samples or targets change.
     revision: ClassVar[int]
     users_code: tuple[Plugin, ...] = ()
+    # What the user should be told of how the family was read.
+    remarks: tuple[str, ...] = ()
+    # For a family that can serve as a `base`: its distribution function, in each set of names.
+    cdf_formulas: ClassVar[tuple[str, ...]] = ()
+    # The rule for the targets that are integrals.
+    quadrature = Quadrature()
 
     @abstractmethod
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats: ...
+
+    @abstractmethod
+    def log_density(self, theta: Floats, log_time: Floats) -> Floats: ...
+
+    @abstractmethod
+    def log_hazard(self, theta: Floats, log_time: Floats) -> Floats: ...
 
     @abstractmethod
     def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
@@ -40,9 +54,27 @@ class Family(ParameterSpace):
     def model(self, known: Mapping[str, float]) -> Model:
         """The family fitted to one sample, with the `known` parameters held."""
 
-    def check_at(self, theta: Floats) -> None:
-        """Raise an InputError unless this is a lifetime distribution at `theta`, (dimension,)."""
+    def expansion(self, batch: Batch) -> Expansion:
+        raise NotImplementedError(f"the {self.name} family has no compiled derivatives")
+
+    def _quantity(self, target: Target) -> Quantity:
+        return functional(self, target)
+
+    def check_at(self, values: Mapping[str, float]) -> None:
+        """Raise an InputError unless this is a lifetime distribution at these values."""
+
+    def check_somewhere(self) -> None:
+        """The same where no true values are known: it must be one at some values."""
+
+    @property
+    def formula_key(self) -> str:
+        """A digest of the formula, for a family given by one. Results are stale when it changes."""
+        return ""
 
     def is_same(self, other: "Family") -> bool:
-        """Two users' families may share a name, so their code is compared too."""
-        return self.name == other.name and self.users_code == other.users_code
+        """Two users' families may share a name, so what defines them is compared too."""
+        return self.name == other.name and self.source == other.source
+
+    @property
+    def source(self) -> Hashable:
+        return self.users_code or self.formula_key

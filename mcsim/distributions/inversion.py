@@ -1,28 +1,49 @@
 """Samples of any family, drawn as cumulative hazards and then turned into times."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from mcsim.censoring.batch import Batch, Rows
-from mcsim.censoring.generator import EARLIEST, LATEST, generate
-from mcsim.censoring.plan import Plan
+from mcsim.censoring.batch import Batch
+from mcsim.censoring.generator import generate
+from mcsim.censoring.plan import EARLIEST, LATEST, Plan
 from mcsim.censoring.population import Population
 from mcsim.distributions.location_scale.laws.smallest_extreme import SmallestExtreme
 from mcsim.numerics.arrays import Floats
+from mcsim.numerics.compiling import kernel
+from mcsim.numerics.lane_memory import load_row, store_row
+from mcsim.numerics.lanes import maximum, splat, where
 from mcsim.numerics.streams import Streams
 
 
-def draw_by_inversion(family: Population, plan: Plan, theta: Floats, streams: Streams) -> Batch:
+def draw_by_inversion(
+    family: Population,
+    invert: Callable[[Floats, Batch], Floats],
+    plan: Plan,
+    theta: Floats,
+    streams: Streams,
+) -> Batch:
+    """`invert(theta, batch)` gives the log times of a batch's failures, from their log hazards."""
     # The log of a cumulative hazard is a standard Weibull's log time, whatever the family.
     log_times = plan.log_times
-    finite = np.isfinite(log_times)
-    log_survival = family.log_survival(theta[:, None], np.where(finite, log_times, 0.0))
-    log_hazards = np.where(finite, np.log(-log_survival), log_times)
-    rows = generate(SmallestExtreme(), plan, np.zeros((2, 1)), log_hazards, streams).rows()
+    log_hazards = log_times
+    if (finite := np.isfinite(log_times)).any():
+        log_survival = family.log_survival(theta[:, None], np.where(finite, log_times, 0.0))
+        log_hazards = np.where(finite, np.log(-log_survival), log_times)
+    batch = generate(SmallestExtreme(), plan, np.zeros((2, 1)), log_hazards, streams)
+    failure_times = invert(np.broadcast_to(theta, (len(theta), streams.size)), batch)
+    _set_times(batch, failure_times, plan.m, log_times[EARLIEST, 0], log_times[LATEST, 0])
+    return batch
 
-    log_time = np.full(rows.log_time.shape, -np.inf)
-    each_theta = np.broadcast_to(theta, (len(theta), streams.size))
-    sample, row = np.nonzero(rows.failed)
-    log_time[sample, row] = family.at_hazard(each_theta[:, sample], rows.log_time[sample, row])
-    sample, row = np.nonzero((rows.failed == 0) & (rows.censored > 0))
-    log_time[sample, row] = np.where(row < plan.m, log_times[LATEST], log_times[EARLIEST])
-    return Rows(np.maximum.accumulate(log_time, axis=1), rows.failed, rows.censored).batch()
+
+@kernel
+def _set_times(batch: Batch, failure_times: Floats, m: int, earliest: float, latest: float) -> None:
+    """A row with no failure lies at the deadline that ended the test, or repeats the row before."""
+    for tile in range(batch.starts.size - 1):
+        previous = splat(-np.inf)
+        for row in range(batch.starts[tile], batch.starts[tile + 1]):
+            deadline = latest if row - batch.starts[tile] < m else earliest
+            otherwise = where(load_row(batch.censored, row) > 0.0, deadline, -np.inf)
+            time = where(load_row(batch.failed, row) > 0.0, load_row(failure_times, row), otherwise)
+            previous = maximum(time, previous)
+            store_row(batch.log_time, row, previous)

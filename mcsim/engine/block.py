@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from mcsim.engine.recorder import Recorder
 from mcsim.measures.tally import Tally
+from mcsim.numerics.arrays import keep_freed_memory
 from mcsim.numerics.compiling import compiling_seconds
 from mcsim.numerics.elementary import exp_array
 from mcsim.storage.receipt import receipt_bytes
@@ -83,6 +84,7 @@ def most_stored_replications(job: Job) -> int:
 
 def run_task(task: Task, cancelled: threading.Event | None = None) -> Block:
     """Draw, fit and score batch after batch, until the task's range or its time is used up."""
+    keep_freed_memory()
     job = task.job
     problem = job.problem()
     tally = Tally(task.start)

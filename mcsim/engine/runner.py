@@ -98,7 +98,7 @@ def run(
     else:
         study = read_study(config, replications=replications, seed=seed)
     display = Progress(study.name, visible=progress)
-    for remark in (*study.remarks, *_notes_on_users_code(study)):
+    for remark in study.remarks:
         display.remark(remark)
 
     with ExitStack() as cleanup:
@@ -113,15 +113,10 @@ def run(
             marker.report_earlier_crash(display.remark)
             simulate(study, folder, workers, marker.run, display)
             results = Results(path)
+        results.is_temporary = out is None
         # The run has finished, so a temporary folder now goes only when the results do.
         weakref.finalize(results, cleanup.pop_all().close)
     return results
-
-
-def _notes_on_users_code(study: Study) -> list[str]:
-    plugins = [plugin for job in study.jobs for plugin in job.users_code]
-    plugins += [each for sheet in study.sheets.values() for each in sheet.functions if each]
-    return list(dict.fromkeys(plugin.note for plugin in plugins if plugin.note))
 
 
 def _workers(

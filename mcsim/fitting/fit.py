@@ -27,7 +27,8 @@ from mcsim.scenarios.one_sample import OneSample
 from mcsim.settings import match_keys
 from mcsim.study.config import Config
 from mcsim.study.entry import known_values
-from mcsim.study.families import family_for
+from mcsim.study.families import Families
+from mcsim.study.targets import Targets
 
 # The keywords of `**more`, by their use. The rest are the methods' options.
 _COLUMN_KEYWORDS = {"time", "status", "count", "failed"}
@@ -58,7 +59,7 @@ def fit(
     family: Any = "weibull",
     estimator: Any = "mle",
     interval: str | Sequence[str] | None = "auto",
-    targets: str | Sequence[str] | None = None,
+    targets: str | Mapping[str, str] | Sequence[str | Mapping[str, str]] | None = None,
     level: float = 0.95,
     known: Mapping[str, float] | None = None,
     scheme: Any = None,
@@ -71,15 +72,17 @@ def fit(
     ----------
     data : path, list, array, dict, pandas.DataFrame or scipy.stats.CensoredData
         A text file or workbook, the times alone, or named columns.
-    family : str or class, default "weibull"
-        A built-in family's name, `scipy.stats:NAME`, `FILE.py:NAME`, or your own class.
+    family : str, formula or class, default "weibull"
+        A built-in family's name, a formula from `mcsim.family`, `scipy.stats:NAME`,
+        `FILE.py:NAME`, or your own class.
     estimator : str, function or list, default "mle"
         One estimator or several.
     interval : str, list of str or None, default "auto"
         Each estimator gets those of the intervals that suit it. "auto" is `profile` for the MLE,
         `hpd` for Bayes, and `wald` for `amle`, `mps` and `bias_corrected_mle`.
-    targets : str or list of str, optional
-        What to estimate, such as "shape" or "quantile(0.1)". By default, the parameters.
+    targets : str, dict or list, optional
+        What to estimate, such as "shape" or "quantile(0.1)", or a formula of your own, as in
+        {"ratio": "shape / scale"}. By default, the parameters.
     level : float, default 0.95
         The level of the intervals.
     known : dict, optional
@@ -125,19 +128,21 @@ def fit(
     2
     """
     keywords = {name: value for name, value in more.items() if value is not None}
-    if not isinstance(targets, str | None):
+    if not isinstance(targets, str | Mapping | None):
         targets = list(targets)
     config = Config.of_only(level=level, seed=seed, targets=targets)
     lifetimes = _read(data, keywords)
     observation = observation_of(lifetimes, scheme, _pop_scheme_settings(keywords))
     methods = methods_for(estimator, interval, options=keywords)
 
-    scenario = OneSample(family_for(family, Path.cwd(), known or ()), observation.scheme)
+    scenario = OneSample(Families().find(family, known or ()), observation.scheme)
+    scenario.family.check_somewhere()
     model = _model(scenario.family, known)
     sample = observation.data
     maximum = model.maximise(sample)
-    wanted = config.targets or _default_targets(model, maximum)
-    quantities = {str(model.space.target(text)): model.space.quantity(text) for text in wanted}
+    wanted = Targets.read(config.targets or _default_targets(model, maximum), ("targets",))
+    names = [wanted.canonical(model.space, text) for text in wanted.names]
+    quantities = {name: wanted.quantity(model.space, name) for name in names}
     problem = Problem(scenario, model, quantities, config.level)
     for method in methods:
         method.check(problem)
@@ -166,7 +171,7 @@ def fit(
         shape_test=test_of_shape,
         ks=ks,
         diagnostics=_diagnostics(fits),
-        notes=observation.notes,
+        notes=[*observation.notes, *scenario.family.remarks],
         observation=observation,
         scenario=scenario,
         problem=problem,

@@ -6,14 +6,9 @@ from typing import Any
 from mcsim.censoring.schemes.conditional import Conditional
 from mcsim.fitting.result import FitResult
 from mcsim.inputs.text import plural
+from mcsim.methods.catalogue import DIAGNOSTICS
 from mcsim.presentation.estimates_text import estimates_text
 from mcsim.presentation.formats.terminal import wrapped
-
-_DIAGNOSTICS = {
-    "ess": "effective sample size of the draws",
-    "iterations": "steps of the fixed-point iteration",
-    "resample_failure_rate": "share of resamples with no estimate",
-}
 
 
 def fit_text(result: FitResult) -> str:
@@ -43,10 +38,15 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _diagnostic_lines(result: FitResult) -> list[str]:
-    return [
-        f"{_DIAGNOSTICS.get(name, name)}: {value:,.6g}"
-        for name, value in result.diagnostics.items()
-    ]
+    """A proportion is 0 or 1 for one data set, and is worth a line only if it is 1."""
+    lines = []
+    for name, value in result.diagnostics.items():
+        diagnostic = DIAGNOSTICS[name]
+        if not diagnostic.is_proportion:
+            lines.append(f"{diagnostic.description}: {value:,.6g}")
+        elif value == 1:
+            lines.append(diagnostic.description)
+    return lines
 
 
 def _goodness_lines(result: FitResult) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcsim.censoring.data import Data
 from mcsim.errors import SettingError, at_key
+from mcsim.likelihood.boundary import Boundary
 from mcsim.likelihood.capability import Capability, Provider
 from mcsim.likelihood.parameter_space import ParameterSpace
 from mcsim.likelihood.parts import LogLikelihood, Part, summed_likelihood
@@ -21,6 +22,8 @@ class Solution(NamedTuple):
     theta: Floats
     covariance: Floats
     status: Ints
+    # From a model whose maxima need not be interior peaks.
+    boundary: Boundary | None = None
 
 
 class Model(ABC):
@@ -81,6 +84,20 @@ class Model(ABC):
     ) -> list[Floats]:
         """The limits of each quantity's link, (2, size), where L is within `drop` of its peak."""
 
+    def third_derivatives(self, data: Data, theta: Floats, spacing: Floats) -> Floats:
+        """In the free coordinates, as (k, i, j, size): here by differences of the Hessian."""
+
+        def hessian_at(free: Floats) -> Floats:
+            _, hessian = self.derivatives(data, self.complete(free))
+            return hessian
+
+        free = theta[self.free]
+        steps = np.eye(len(free))[:, :, None] * spacing
+        differences = np.array(
+            [hessian_at(free + step) - hessian_at(free - step) for step in steps]
+        )
+        return differences / (2 * spacing[:, None, None])
+
     def likelihood(self, data: Data) -> LogLikelihood:
         return summed_likelihood(self.parts, data)
 
@@ -98,7 +115,7 @@ class Model(ABC):
         """A target's value, if the known parameters leave nothing of it to estimate."""
         if name in self.known or not self.known:
             return self.known.get(name)
-        if name not in self.space.own_targets:
+        if name not in self.space.own_targets and not quantity.composition:
             return None
         probes = np.linspace(0.3, 1.9, 2 * len(self.free)).reshape(-1, 2)
         values = quantity.value(self.complete(probes))

@@ -1,11 +1,16 @@
 """The parameters of a model: their names, their coordinates, and the targets made from them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
 
 from mcsim.errors import InputError, SettingError, unknown
+from mcsim.likelihood.ranges import Range
 from mcsim.likelihood.targets import SHARED, Quantity, Target, target_form
 from mcsim.numerics.arrays import Floats
+
+_STEP = 1e-6
 
 
 class ParameterSpace(ABC):
@@ -36,29 +41,44 @@ class ParameterSpace(ABC):
 
     @abstractmethod
     def bounds(self, name: str) -> tuple[float, float]:
-        """The open interval in which a parameter lies."""
+        """The ends of a parameter's range."""
 
-    @abstractmethod
-    def _quantity(self, target: Target) -> Quantity: ...
+    def range_of(self, name: str) -> Range:
+        return Range(*self.bounds(name))
+
+    def _quantity(self, target: Target) -> Quantity:
+        raise InputError(f"the {self.name} model has no target `{target}`")
+
+    def slope(self, function: Callable[[Floats], Floats], theta: Floats, position: int) -> Floats:
+        """The derivative of a function of `theta` in one coordinate, by central differences."""
+        move = np.zeros(theta.shape)
+        move[position] = _STEP
+        return np.asarray((function(theta + move) - function(theta - move)) / (2 * _STEP))
 
     def target(self, text: str) -> Target:
         """The target that `text` spells, in any letter case."""
         if text in self.own_targets:
             return Target(text)
-        target, names = Target.parse(text), (*self.own_targets, *SHARED)
+        target = Target.parse(text)
+        names = (*self.own_targets, *SHARED)
         for name in names:
-            if name.lower() == target.name:
+            takes_argument = name in SHARED and name != target_form(name)
+            if name.lower() == target.name and takes_argument == target.has_argument:
                 return Target(name, target.argument)
         raise InputError(unknown(f"{self.name} target", target, map(target_form, names)))
 
     def quantity(self, text: str) -> Quantity:
         target = self.target(text)
-        return self._quantity(Target("quantile", 0.5) if target.name == "median" else target)
+        is_median = target.name == "median" and "median" not in self.own_targets
+        return self._quantity(Target("quantile", 0.5) if is_median else target)
 
     def position(self, name: str) -> int:
         """The coordinate that a parameter fixes, once the later ones are given."""
         names = next(names for names in self.spellings if name in names)
         return next(i for i, usual in enumerate(self.prior_parameters) if usual in names)
+
+    def check_names(self, given: Iterable[str]) -> None:  # noqa: B027 (most spaces have none)
+        """A chance to word a misfit of names better than `check_values` can."""
 
     def spelled(self, given: Iterable[str]) -> tuple[str, ...] | None:
         """One name from `given` for each parameter, or None if a parameter is lacking."""
@@ -71,9 +91,7 @@ class ParameterSpace(ABC):
             if name not in self.parameter_names:
                 message = unknown(f"{self.name} parameter", name, self.parameter_names)
                 raise SettingError(message, name)
-            low, high = self.bounds(name)
-            if not low < value < high:
-                allowed = "positive" if (low, 1 / high) == (0, 0) else f"between {low} and {high}"
+            if value not in (allowed := self.range_of(name)):
                 raise SettingError(f"`{name}` must be {allowed}, not {value:g}", name)
         for names in self.spellings:
             given = [name for name in names if name in values]

@@ -10,12 +10,19 @@ from mcsim.numerics.arrays import Floats, Ints
 
 # function(theta, index): theta is (dimension, samples, points), for the samples `index`.
 LogLikelihood = Callable[[Floats, Ints], Floats]
+# function(inputs, index, order): rows of the log-likelihood and its derivatives up to `order`, for
+# the samples `index`. `inputs` holds the parameters' values and then, for derivatives, their
+# scales.
+Expansion = Callable[[Floats, Ints, int], Floats]
 
 
 class HasLikelihood(Protocol):
     """Any family."""
 
     def likelihood(self, batch: Batch) -> LogLikelihood: ...
+
+    def expansion(self, batch: Batch) -> Expansion:
+        """Only from a family whose derivatives are compiled."""
 
 
 def _unchanged(theta: Floats) -> Floats:

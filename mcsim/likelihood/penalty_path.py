@@ -1,133 +1,151 @@
-"""One end of a profile-likelihood interval, for any family and any target.
+"""Profile-likelihood intervals, for any family and any target.
 
-Let s be how far the target has moved from its estimate, in standard errors. For any `pull`, the
-point that maximises
-    L - stiffness × (s - pull)² / 2
-has the greatest L of all that share its s. So it lies exactly on the profile, with no constraint
-to solve. The end is where r = √(2 (L at the maximum - L)) reaches √(2 drop). The pull is doubled
-until r passes that goal, and a search for a root then finds it.
+Maximising the log-likelihood less a penalty on the target's distance from a goal gives a point that
+lies exactly on the profile, with no constraint to solve. The goal moves out from a peak until that
+point has dropped far enough.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from mcsim.likelihood.model import Model, Solution
+from mcsim.likelihood.search import Found
+from mcsim.likelihood.surface import Surface
 from mcsim.likelihood.targets import Quantity
 from mcsim.numerics.arrays import Floats, Ints
-from mcsim.numerics.differences import Objective, differentiate
-from mcsim.numerics.maximise import maximise
+from mcsim.numerics.climbing import LOST
+from mcsim.numerics.differences import Derivatives, differentiate
+from mcsim.numerics.matrices import positive_definite_inverse, quadratic_form
 from mcsim.numerics.roots import solve_bracketed
 
-_STIFFNESS = 20.0
-_MOST_DOUBLINGS = 14
-# An end is unbounded if the target itself can move this far: a factor of 5e21.
-_UNBOUNDED = 50.0
-# A search that starts further along a ridge than this finds it too flat to come back.
-_FURTHEST_START = 8.0
+# The penalty's curvature, over the profile's at its peak. A profile that bends upwards by more
+# than this makes the point jump, and is tried again with the next.
+_STIFFNESSES = (20.0, 2000.0)
+_MOST_DOUBLINGS = 40
+_SPACING = 1e-4
+# A path from a closed end starts at this logit, or this far below its first guess on a log scale.
+_OFF_AN_EDGE = 10.0
+# The limit is met when the root of the likelihood ratio is within this of its critical value.
+_TOLERANCE = 1e-7
+_ACCEPTED = 1e-3
 
 
-def profile_end(
-    model: Model, objective: Objective, best: Solution, quantity: Quantity, sign: int, drop: float
-) -> Floats:
-    """The link's end on the side `sign`: infinite if there is none, NaN if it was not found."""
-    path = _Path(model, objective, best, quantity, sign, goal=np.sqrt(2 * drop))
-    inner, outer = _bracket(path)
-    unbounded = path.excess < 0
-    crossed = np.flatnonzero(path.excess >= 0)
-    if crossed.size:
-        solve_bracketed(
-            lambda pull, index: path.move(pull, crossed[index]),
-            ends=(inner.pull[crossed], outer.pull[crossed]),
-            values=(inner.excess[crossed], outer.excess[crossed]),
-            tolerance=1e-6,
-            # Each step is a whole maximisation, and a profile that jumps has no root to find.
-            most_steps=20,
-        )
-    end = np.where(abs(path.excess) < 1e-3, quantity.link(model.complete(path.point)), np.nan)
-    return np.where(unbounded, sign * np.inf, end)
+def profile_limits(surface: Surface, origins: Found, floor: Floats, quantity: Quantity) -> Floats:
+    """The link's range, (2, size), over the regions above `floor` that hold the `origins`.
+
+    An end is infinite if there is none, and NaN if it was not found.
+    """
+    limits = np.full((2, floor.size), np.nan)
+    for row, sign in enumerate((-1, 1)):
+        ends = np.full(origins.samples.size, np.nan)
+        for stiffness in _STIFFNESSES:
+            if (lacking := np.isnan(ends)).any():
+                chosen = origins.select(lacking)
+                path = _Path(surface, chosen, floor[chosen.samples], quantity, sign, stiffness)
+                ends[lacking] = path.end()
+        limits[row, origins.samples] = -np.inf
+        np.maximum.at(limits[row], origins.samples, sign * ends)
+        limits[row] *= sign
+    return limits
 
 
 class _Path:
-    """A point for each sample that moves along its profile. Points hold the free coordinates."""
+    """The profile on one side of each origin. Distances are in the target's standard errors."""
 
     def __init__(
         self,
-        model: Model,
-        objective: Objective,
-        best: Solution,
+        surface: Surface,
+        origins: Found,
+        floor: Floats,
         quantity: Quantity,
         sign: int,
-        goal: float,
+        stiffness: float,
     ) -> None:
-        self._model = model
-        self._objective = objective
-        self._link = quantity.unbounded or quantity.link
-        self._peak = best.theta[model.free]
-        samples = np.arange(self._peak.shape[1])
-        self._peak_value = objective(self._peak[:, :, None], samples)[:, 0]
+        self._surface = surface
+        self._samples = origins.samples
+        self._quantity = quantity
+        self._sign = sign
+        self._stiffness = stiffness
+        self._peak = origins.value
+        # The root of the likelihood ratio between each origin and the floor.
+        self._critical = np.sqrt(2 * (origins.value - floor))
+        self._everyone = np.arange(self._samples.size)
 
-        spacing = np.full(self._peak.shape, 1e-6)
-        target = differentiate(lambda free, _: self._target(free), self._peak, samples, spacing)
-        covariance = best.covariance[np.ix_(model.free, model.free)]
-        variance = ((covariance * target.gradient).sum(axis=1) * target.gradient).sum(axis=0)
-        self._estimate = target.value
-        # The target's change for each unit of s. Near a ridge the standard error is huge, and no
-        # guide to how far the end is.
-        self.unit = sign * np.minimum(np.sqrt(variance), 1)
+        # The last point of each path that was within the region, and the last that was tried.
+        self._inside = surface.off_edges(origins.point, origins.start, _OFF_AN_EDGE)
+        self._point = self._inside.copy()
+        self._excess = -self._critical
+        at_origin = self._target(self._inside, self._everyone)
+        self._centre = at_origin.value
+        covariance = positive_definite_inverse(-origins.hessian)
+        variance = quadratic_form(covariance, at_origin.gradient)
+        # Near an edge or a ridge, the standard error is no guide to how far the limit is.
+        self._unit = sign * np.where((variance > 0) & (variance < 1), np.sqrt(variance), 1.0)
 
-        self.goal = goal
-        self.point = self._peak.copy()
-        self.excess = np.full(samples.size, np.nan)  # r - goal, at `point`
-        self._last_inside = self._peak.copy()
+    def _target(self, point: Floats, paths: Ints) -> Derivatives:
+        """The target on a scale that has no bounds."""
+        scale = self._quantity.unbounded or self._quantity.link
 
-    def move(self, pull: Floats, samples: Ints) -> Floats:
-        """Move the points of these samples to the penalised maximum, and return their excess."""
+        def at_points(points: Floats, paths: Ints) -> Floats:
+            return scale(self._surface.theta(points.swapaxes(1, 2), self._samples[paths])).T
 
-        def penalised(free: Floats, index: Ints) -> Floats:
-            chosen = samples[index]
-            s = (self._target(free) - self._estimate[chosen, None]) / self.unit[chosen, None]
-            return self._objective(free, chosen) - _STIFFNESS / 2 * (s - pull[index, None]) ** 2
+        return differentiate(at_points, point, paths, np.full(point.shape, _SPACING))
 
-        self.point[:, samples] = maximise(penalised, self._start(samples)).point
-        value = self._objective(self.point[:, samples, None], samples)[:, 0]
-        fall = (self._peak_value[samples] - value).clip(0)
-        self.excess[samples] = np.sqrt(2 * fall) - self.goal
-        np.copyto(self._last_inside, self.point, where=self.excess < 0)
-        return self.excess[samples]
+    def _penalised(self, point: Floats, paths: Ints, distance: Floats) -> Floats:
+        target = self._target(point, paths)
+        unit = self._unit[paths]
+        miss = (target.value - self._centre[paths]) / unit - distance
+        slope = target.gradient / unit
+        curvature = slope[:, None] * slope[None] + miss * target.hessian / unit
+        penalty = Derivatives(miss * miss / 2, miss * slope, curvature).stacked()
+        return self._surface.expand(point, self._samples[paths]) - self._stiffness * penalty
 
-    def _start(self, samples: Ints) -> Floats:
-        """The last point unless it lies well outside the region, drawn back if it is far out."""
-        start = np.where(self.excess < 0.1, self.point, self._last_inside)[:, samples]
-        from_peak = start - self._peak[:, samples]
-        allowed = _FURTHEST_START * (1 + abs(self._target(start) - self._estimate[samples]))
-        share_too_far = (1 - allowed / abs(from_peak).max(axis=0)).clip(0)
-        return start - from_peak * share_too_far
+    def _move_to(self, distance: Floats, paths: Ints) -> Floats:
+        """Returns by how much the root of the likelihood ratio then exceeds its critical value."""
+        is_close = self._excess[paths] < 0.1
+        summit = self._surface.climb(
+            np.where(is_close, self._point[:, paths], self._inside[:, paths]),
+            self._samples[paths],
+            objective=lambda point, index: self._penalised(point, paths[index], distance[index]),
+            # The target's differences are a little noisy.
+            tolerances=self._surface.tolerances._replace(step=1e-5, rounding=1e-11),
+        )
+        fall = self._peak[paths] - self._surface.heights(summit.point, self._samples[paths])
+        excess = np.sqrt(2 * fall.clip(0)) - self._critical[paths]
+        self._excess[paths] = np.where(summit.outcome == LOST, np.nan, excess)
+        self._point[:, paths] = summit.point
+        np.copyto(self._inside, self._point, where=self._excess < 0)
+        return self._excess[paths]
 
-    def _target(self, free: Floats) -> Floats:
-        """The target, on a scale that has no bounds."""
-        return self._link(self._model.complete(free))
+    def end(self) -> Floats:
+        """The link where each path leaves the region."""
+        near = np.zeros(self._samples.size)
+        far = near.copy()
+        at_near = self._excess.copy()
+        paths = self._everyone
+        for doubling in range(_MOST_DOUBLINGS):
+            near[paths] = far[paths]
+            at_near[paths] = self._excess[paths]
+            far[paths] = (self._critical[paths] + 0.2) * 2.0**doubling
+            is_inside = self._move_to(far[paths], paths) < 0
+            paths = paths[is_inside & ~self._has_gone_far(far[paths], paths)]
+            if not paths.size:
+                break
+        never_left = self._excess < 0
+        left = np.flatnonzero(self._excess >= 0)
+        if left.size:
+            # Each step is a whole maximisation, and a profile that jumps has no root to find.
+            solve_bracketed(
+                lambda distance, index: self._move_to(distance, left[index]),
+                (near[left], far[left]),
+                (at_near[left], self._excess[left]),
+                tolerance=max(_TOLERANCE, self._surface.tolerances.step / 10),
+                most_steps=25,
+            )
+        link = self._quantity.link(self._surface.theta(self._point, self._samples))
+        # A target that did not follow its goal has met a bound of its own.
+        moved = (self._target(self._point, self._everyone).value - self._centre) / self._unit
+        link = np.where(never_left & (moved > 0.9 * far), self._sign * np.inf, link)
+        return np.where(never_left | (abs(self._excess) < _ACCEPTED), link, np.nan)
 
-
-class _Trial(NamedTuple):
-    pull: Floats
-    excess: Floats
-
-
-def _bracket(path: _Path) -> tuple[_Trial, _Trial]:
-    """Double each pull until its point leaves the region. Returns the last two trials."""
-    size = path.excess.size
-    inner = _Trial(pull=np.zeros(size), excess=np.full(size, -path.goal))
-    outer = _Trial(pull=np.zeros(size), excess=np.full(size, -path.goal))
-    index = np.flatnonzero(np.isfinite(path.unit) & (path.unit != 0))
-    for doubling in range(_MOST_DOUBLINGS):
-        if not index.size:
-            break
-        inner.pull[index] = outer.pull[index]
-        inner.excess[index] = outer.excess[index]
-        outer.pull[index] = path.goal * 2.0**doubling
-        outer.excess[index] = path.move(outer.pull[index], index)
-        is_inside = outer.excess[index] < 0
-        is_within_reach = abs(outer.pull[index] * path.unit[index]) < _UNBOUNDED
-        index = index[is_inside & is_within_reach]
-    return inner, outer
+    def _has_gone_far(self, distance: Floats, paths: Ints) -> np.ndarray:
+        """Coming back from the far end of a ridge takes as long as going out along it did."""
+        return distance * abs(self._unit[paths]) > self._surface.farthest

@@ -16,6 +16,11 @@ OK = _reason("ok")
 NOT_ASKED = _reason("none")
 NO_FAILURE = _reason("no failure was observed")
 NO_MAXIMUM = _reason("no maximum exists")
+ONLY_AT_FIRST_TIME = _reason(
+    "no maximum exists: the likelihood has no bound as an end of the support nears an observed "
+    "time; use `mps`"
+)
+NOT_INTERIOR = _reason("the approximation needs a maximum inside the parameters' ranges")
 NO_CONVERGENCE = _reason("no convergence")
 NO_SOLUTION = _reason("the approximation has no solution")
 NOT_FINITE = _reason("the estimate is infinite or NaN")

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array
 
 # The targets that mean the same in every family. The others are a family's parameters.
-SHARED = ("mean", "median", "quantile", "reliability", "hazard")
-_ARGUMENTS = {"quantile": "p", "reliability": "t", "hazard": "t"}
+_OF_A_TIME = ("reliability", "hazard", "cumulative_hazard", "reversed_hazard", "mean_residual_life")
+_ARGUMENTS = {"quantile": "p", **dict.fromkeys(_OF_A_TIME, "t")}
+SHARED = ("mean", "median", "cv", "entropy", *_ARGUMENTS)
 
 
 def number_text(value: float) -> str:
@@ -36,7 +38,8 @@ class Target:
         match = re.fullmatch(r"\s*(\w+)\s*(?:\((.*)\))?\s*", text)
         if not match:
             raise InputError(f"`{text}` is not a target; write, say, `shape` or `quantile(0.1)`")
-        name, inside = match[1].lower(), match[2]
+        name = match[1].lower()
+        inside = match[2]
         if name not in _ARGUMENTS:
             return cls(name if inside is None else text)
         try:
@@ -48,10 +51,19 @@ class Target:
             raise InputError(f"in `{text}`, {_ARGUMENTS[name]} must be {allowed}")
         return cls(name, argument)
 
+    @property
+    def has_argument(self) -> bool:
+        return not math.isnan(self.argument)
+
     def __str__(self) -> str:
-        return (
-            f"{self.name}({number_text(self.argument)})" if self.name in _ARGUMENTS else self.name
-        )
+        return f"{self.name}({number_text(self.argument)})" if self.has_argument else self.name
+
+
+class Composition(NamedTuple):
+    """A user's own target, as a function of the values of other targets."""
+
+    inputs: tuple[str, ...]
+    function: Callable[[Sequence[Floats]], Floats]
 
 
 @dataclass(frozen=True)
@@ -69,16 +81,30 @@ class Quantity:
     least: float = -math.inf
     # Where the link is bounded: an increasing function of it that is not, for searches to move on.
     unbounded: Callable[[Floats], Floats] | None = None
+    # For a positive parameter whose range holds 0: a link below this stands for 0 itself.
+    link_of_zero: float = -math.inf
+    composition: Composition | None = None
 
     @property
     def floor(self) -> float:
         return max(self.least, 0.0) if self.positive else self.least
 
     def unlink(self, linked: Floats) -> Floats:
-        return exp_array(linked) if self.positive else np.array(linked)
+        if not self.positive:
+            return np.array(linked)
+        if self.link_of_zero == -math.inf:
+            return exp_array(linked)
+        return np.where(linked < self.link_of_zero, 0.0, exp_array(linked))
 
     def value(self, theta: Floats) -> Floats:
         return self.unlink(self.link(theta))
+
+    def se(self, theta: Floats, covariance: Floats, value: Floats) -> Floats:
+        """The standard error of `value`, the quantity at `theta`, by the delta method."""
+        link_se = self.link_se(theta, covariance)
+        if not self.positive:
+            return link_se
+        return link_se * (value if self.link_of_zero == -math.inf else exp_array(self.link(theta)))
 
     def link_se(self, theta: Floats, covariance: Floats) -> Floats:
         """The link's standard error, by the delta method."""

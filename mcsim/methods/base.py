@@ -7,12 +7,13 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 
 from mcsim.censoring.data import Data
+from mcsim.likelihood.boundary import Boundary
 from mcsim.likelihood.capability import Capability
 from mcsim.likelihood.model import Model, Solution
 from mcsim.likelihood.status import OK, REASONS
 from mcsim.likelihood.targets import Quantity
 from mcsim.methods.bayes.draws import Draws
-from mcsim.methods.diagnostics import Caution, Diagnostic
+from mcsim.methods.diagnostics import EDGE_RATE, RIDGE_RATE, Caution, Diagnostic
 from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.streams import Streams
 from mcsim.plugins.plugin import Plugin
@@ -82,16 +83,38 @@ class Fit:
     @classmethod
     def plug_in(cls, problem: Problem, solution: Solution) -> "Fit":
         """Evaluate each target at the estimated parameters, with a delta-method standard error."""
-        theta, covariance, status = solution
+        theta, covariance, status, boundary = solution
         estimates = {}
         for name, quantity in problem.targets.items():
             value = quantity.value(theta)
-            se = None
-            if problem.wants_se:
-                link_se = quantity.link_se(theta, covariance)
-                se = link_se * value if quantity.positive else link_se
+            se = quantity.se(theta, covariance, value) if problem.wants_se else None
             estimates[name] = Estimates(value, status, se)
-        return cls(status, theta, estimates, covariance)
+        fit = cls(status, theta, estimates, covariance)
+        if boundary:
+            fit._allow_for(boundary, problem)
+        return fit
+
+    def _allow_for(self, boundary: Boundary, problem: Problem) -> None:
+        """Count the estimates that are not interior peaks, and fail the targets that run away.
+
+        Such a target's value becomes the end that it runs to, which a bootstrap can rank.
+        """
+        self.diagnostics[EDGE_RATE] = np.where(self.succeeded, boundary.on_edge, np.nan)
+        self.diagnostics[RIDGE_RATE] = np.where(self.succeeded, boundary.on_ridge, np.nan)
+        for estimates in self.estimates.values():
+            if estimates.se is not None:
+                # A parameter that had to be taken as known has no error to show.
+                estimates.se[boundary.on_edge & (estimates.se == 0)] = np.nan
+        if not boundary.on_ridge.any():
+            return
+        texts, which = boundary.reasons(problem.model.space.parameters)
+        ridge_status = self.status.copy()
+        ridge_status[boundary.on_ridge] = len(self.reasons) + which
+        self.reasons += texts
+        for name, estimates in self.estimates.items():
+            runs_away, end = boundary.unsettled(problem.targets[name], self.theta)
+            estimates.status = np.where(runs_away, ridge_status, self.status)
+            estimates.value = np.where(runs_away, end, estimates.value)
 
     @property
     def succeeded(self) -> Bools:
@@ -114,7 +137,7 @@ class Component(Settings):
     # Options that a report states even at their defaults.
     always_stated: ClassVar[tuple[str, ...]] = ()
     # Fields that are no options, since mcsim sets them.
-    internal_fields: ClassVar[tuple[str, ...]] = ("plugin", "let_raise")
+    internal_fields: ClassVar[tuple[str, ...]] = ()
 
     @property
     def title(self) -> str:

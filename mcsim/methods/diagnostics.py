@@ -8,6 +8,8 @@ class Diagnostic:
     """A number for each replication. Its mean is the measure called `name`."""
 
     name: str
+    # What it is; for a proportion, what it means for one replication to count.
+    description: str
     # How a table heads it, where that is not the name.
     heading: str = ""
     is_proportion: bool = False
@@ -20,3 +22,14 @@ class Caution:
     code: str
     text: str
     only_intervals: bool = False
+
+
+# Of any estimator that maximises, in a family whose maximum need not be an interior peak.
+EDGE_RATE = Diagnostic(
+    "edge_rate", "The maximum lies on an end of a parameter's range.", is_proportion=True
+)
+RIDGE_RATE = Diagnostic(
+    "ridge_rate",
+    "There is no maximum. The figures are the limits as the likelihood rises.",
+    is_proportion=True,
+)

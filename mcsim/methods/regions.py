@@ -10,7 +10,9 @@ from mcsim.methods.diagnostics import Diagnostic
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.special import critical_z
 
-REGION_COVERAGE = Diagnostic("region_coverage", is_proportion=True)
+REGION_COVERAGE = Diagnostic(
+    "region_coverage", "The joint region holds the truth.", is_proportion=True
+)
 
 
 def region_drop(level: float, dimension: int) -> float:

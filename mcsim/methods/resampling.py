@@ -16,7 +16,7 @@ from mcsim.numerics.streams import Streams
 from mcsim.settings import Number, Whole, count_up_to
 
 Resamples = Annotated[Whole, count_up_to(limits.RESAMPLES, 2)]
-RESAMPLE_FAILURE_RATE = Diagnostic("resample_failure_rate")
+RESAMPLE_FAILURE_RATE = Diagnostic("resample_failure_rate", "share of resamples with no estimate")
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import re
 import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from types import TracebackType
 from typing import Any
 
@@ -69,10 +70,10 @@ class Returns:
                     self._put(columns[field], where, key, part)
 
     def _new_columns(self, key: Any) -> _Columns:
-        try:
-            name = str(self._problem.model.space.target(str(key)))
-        except InputError:  # an extra of the user's own, which no target needs
-            name = str(key)
+        name = str(key)
+        if name not in self._problem.targets:
+            with suppress(InputError):  # an extra of the user's own, which no target needs
+                name = str(self._problem.model.space.target(name))
         columns = self._by_target.setdefault(name, {"value": np.full(self._size, np.nan)})
         self._by_key[key] = columns
         return columns

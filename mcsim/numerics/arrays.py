@@ -1,5 +1,6 @@
 """The array types that pass between the layers, and the arrays that kernels take."""
 
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -24,3 +25,13 @@ def packed(values: Any) -> Floats:
 def empty_fields(kind: type[_Fields], size: int) -> _Fields:
     """A named tuple whose fields are arrays of `size` floats, for a kernel to fill."""
     return kind._make(np.empty((len(kind._fields), size)))
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Let the C library reuse a batch's arrays, and not hand each back to the system to fault in.
+
+    glibc keeps blocks up to the largest that it has seen freed (see mallopt(3), M_MMAP_THRESHOLD).
+    This one is never touched, so it costs nothing.
+    """
+    np.empty(30 * 2**20, np.uint8)

@@ -13,7 +13,7 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -36,22 +36,8 @@ def kernel(function: Compiled) -> Compiled:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = _KernelCache(function)
-    prepare = dispatcher._compile_for_args
-
-    def timed(*args: Any) -> Any:
-        before = time.thread_time()
-        try:
-            return prepare(*args)
-        finally:
-            _this_thread.compiling = compiling_seconds() + time.thread_time() - before
-
-    dispatcher._compile_for_args = timed
+    dispatcher._compile_for_args = counted_as_compiling()(dispatcher._compile_for_args)
     return dispatcher
-
-
-def compiling_seconds() -> float:
-    """The time that this thread has spent on compiling and loading kernels."""
-    return getattr(_this_thread, "compiling", 0.0)
 
 
 def inline(function: Compiled) -> Compiled:
@@ -64,6 +50,29 @@ def subroutine(function: Compiled) -> Compiled:
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
+def cached_inline(inlined: Any) -> Any:
+    """A copy of an `inline` function that is cached on disk, for formulas' code to link to."""
+    dispatcher: Any = inline(inlined.py_func)
+    dispatcher._cache = _KernelCache(inlined.py_func)
+    return dispatcher
+
+
+@contextlib.contextmanager
+def counted_as_compiling() -> Iterator[None]:
+    """Keeps one-off work out of what a run learns of a method's cost."""
+    earlier = compiling_seconds()
+    began = time.thread_time()
+    try:
+        yield
+    finally:
+        _this_thread.compiling = earlier + time.thread_time() - began
+
+
+def compiling_seconds() -> float:
+    """The time that this thread has spent on compiling and loading kernels."""
+    return getattr(_this_thread, "compiling", 0.0)
+
+
 def cache_folder() -> Path:
     """Where compiled kernels are kept. It is never inside the install, which may be read-only."""
     for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
@@ -72,47 +81,54 @@ def cache_folder() -> Path:
     return Path.home() / ".cache" / "mcsim"
 
 
-class _KernelCache(NullCache):
-    """Any fault of the cache (no home, a full disk, a damaged file) only costs a compilation."""
+class CacheEntry:
+    """One file of the cache. Any fault (no home, a full disk, damage) only costs a compilation."""
 
+    def __init__(self, name: str, key: object) -> None:
+        self._file = f"{name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.kernel"
+
+    @classmethod
+    def of_machine_code(cls, name: str, key: object, codegen: Any) -> "CacheEntry":
+        compiler = (sys.version, numba.__version__, numba.config.OPT, numba.config.BOUNDSCHECK)
+        return cls(name, (key, codegen.magic_tuple(), compiler))
+
+    def read(self) -> bytes | None:
+        try:
+            stored = (cache_folder() / self._file).read_bytes()
+        except (OSError, RuntimeError):
+            return None
+        payload = stored[_CHECKSUM_BYTES:]
+        return payload if hashlib.sha256(payload).digest() == stored[:_CHECKSUM_BYTES] else None
+
+    def write(self, payload: bytes) -> None:
+        with contextlib.suppress(OSError, RuntimeError):
+            folder = cache_folder()
+            folder.mkdir(parents=True, exist_ok=True)
+            draft = folder / uuid.uuid4().hex
+            try:
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(folder / self._file)
+            finally:
+                draft.unlink(missing_ok=True)
+
+
+class _KernelCache(NullCache):
     def __init__(self, function: Compiled) -> None:
         self._name = function.__name__
         # Read now: the files may be replaced while this process still runs the old code.
         self._sources = source_digest(function.__module__)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            stored = self._path(signature, context.codegen()).read_bytes()
-        except (OSError, RuntimeError):
-            return None
-        checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-        if hashlib.sha256(payload).digest() != checksum:
-            return None
-        return CompileResult._rebuild(context, *pickle.loads(payload))
+        payload = self._entry(signature, context.codegen()).read()
+        return CompileResult._rebuild(context, *pickle.loads(payload)) if payload else None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:
-            return
-        payload = dumps(result._reduce())
-        with contextlib.suppress(OSError, RuntimeError):
-            path = self._path(signature, result.codegen)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_name(uuid.uuid4().hex)
-            try:
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+        if not result.library.has_dynamic_globals:
+            self._entry(signature, result.codegen).write(dumps(result._reduce()))
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def _entry(self, signature: Any, codegen: Any) -> CacheEntry:
         # An argument's class can bring compiled methods of its own, as a law does.
         classes = [arg.instance_class for arg in signature if hasattr(arg, "instance_class")]
-        key = (
-            self._sources,
-            [source_digest(cls.__module__) for cls in classes],
-            [str(arg) for arg in signature],
-            codegen.magic_tuple(),
-            (sys.version, numba.__version__, numba.config.OPT, numba.config.BOUNDSCHECK),
-        )
-        digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
-        return cache_folder() / f"{self._name.strip('_')}-{digest}.kernel"
+        sources = [self._sources, *(source_digest(cls.__module__) for cls in classes)]
+        key = (sources, [str(arg) for arg in signature])
+        return CacheEntry.of_machine_code(self._name.strip("_"), key, codegen)

@@ -18,11 +18,19 @@ from mcsim.numerics.arrays import Floats, Ints
 # `points` is (dimension, problems, count), and the result is (problems, count).
 Objective = Callable[[Floats, Ints], Floats]
 
+_ROUGH_SPACING = 1e-4
+_SHARE_OF_AN_ERROR = 3e-4
+_WIDEST_SPACING = 3e-3
+
 
 class Derivatives(NamedTuple):
     value: Floats  # (problems,)
     gradient: Floats  # (dimension, problems)
     hessian: Floats  # (dimension, dimension, problems)
+
+    def stacked(self) -> Floats:
+        """As rows: the value, the gradient, and the Hessian row by row."""
+        return np.vstack([self.value, self.gradient, *self.hessian])
 
 
 def differentiate(objective: Objective, point: Floats, index: Ints, spacing: Floats) -> Derivatives:
@@ -61,3 +69,22 @@ def differentiate_along(
         return objective(point[:, :, None] + (basis[..., None] * steps).sum(axis=1), index)
 
     return differentiate(moved, np.zeros(point.shape), index, spacing=np.ones(point.shape))
+
+
+def differentiate_adaptively(objective: Objective, point: Floats, index: Ints) -> Derivatives:
+    """Differentiate twice: roughly, and then along the principal axes that this reveals.
+
+    The second moves are a small share of a standard error, which balances rounding against bias.
+    """
+    rough = differentiate(objective, point, index, np.full(point.shape, _ROUGH_SPACING))
+    hessians = np.nan_to_num(np.moveaxis(rough.hessian, -1, 0), posinf=0.0, neginf=0.0)
+    curvatures, axes = np.linalg.eigh(hessians)
+    share = _SHARE_OF_AN_ERROR * np.sqrt(np.sqrt(1 + abs(rough.value) / 100))
+    lengths = np.fmin(share[:, None] / np.sqrt(abs(curvatures)), _WIDEST_SPACING)
+    basis = np.moveaxis(axes * lengths[:, None], 0, -1)
+    inverse = np.moveaxis(axes / lengths[:, None], 0, -1)
+    value, gradient, hessian = differentiate_along(objective, point, index, basis)
+    carried = (inverse[:, :, None] * hessian).sum(axis=1)
+    return Derivatives(
+        value, (inverse * gradient).sum(axis=1), (carried[:, None] * inverse).sum(axis=2)
+    )

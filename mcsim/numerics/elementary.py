@@ -61,30 +61,35 @@ def _small_expm1(r: Lanes) -> Lanes:
 
 @inline
 def _split_exp(x: Lanes) -> tuple[Lanes, Lanes]:
-    """Write exp(x) as 2^k exp(r). Returns k + _ROUNDER, and exp(r)."""
+    """Write exp(x) as 2^k exp(r). Returns k + _ROUNDER, and exp(r) - 1."""
     k_shifted = x * _LOG2_E + _ROUNDER
     k = k_shifted - _ROUNDER
     r = (x - k * _LN2_HIGH) - k * _LN2_LOW
-    return k_shifted, 1.0 + _small_expm1(r)
+    return k_shifted, _small_expm1(r)
+
+
+@inline
+def _clamped(x: Lanes) -> Lanes:
+    """Beyond these limits exp(x) is 0 or infinite already."""
+    return minimum(maximum(x, -746.0), 710.0)
 
 
 @inline
 def exp(x: Lanes) -> Lanes:
-    # Beyond these limits the result is 0 or infinite already.
-    k_shifted, exp_r = _split_exp(minimum(maximum(x, -746.0), 710.0))
+    k_shifted, expm1_r = _split_exp(_clamped(x))
     # 2^k is applied in two halves, so that the result may overflow or be subnormal.
     half_shifted = (k_shifted - _ROUNDER) * 0.5 + _ROUNDER
     rest_shifted = (k_shifted - half_shifted) + _ROUNDER
     two_to_half = from_bits((to_bits(half_shifted) + _BIAS) << _FRACTION_BITS)
     two_to_rest = from_bits((to_bits(rest_shifted) + _BIAS) << _FRACTION_BITS)
-    return exp_r * two_to_half * two_to_rest
+    return (1.0 + expm1_r) * two_to_half * two_to_rest
 
 
 @inline
 def exp_nonpositive(x: Lanes) -> Lanes:
     """A quicker exp for x ≤ 0. It levels off at 3e-308."""
-    k_shifted, exp_r = _split_exp(maximum(x, -708.0))
-    return from_bits(to_bits(exp_r) + (to_bits(k_shifted) << _FRACTION_BITS))
+    k_shifted, expm1_r = _split_exp(maximum(x, -708.0))
+    return from_bits(to_bits(1.0 + expm1_r) + (to_bits(k_shifted) << _FRACTION_BITS))
 
 
 @inline
@@ -118,7 +123,8 @@ def log(x: Lanes) -> Lanes:
 
 @inline
 def expm1(x: Lanes) -> Lanes:
-    return where(abs(x) < 0.34, _small_expm1(x), exp(x) - 1.0)
+    # Near 0, r is x itself. So one polynomial serves both branches, and any exp(x) beside them.
+    return where(abs(x) < 0.34, _split_exp(_clamped(x))[1], exp(x) - 1.0)
 
 
 @inline
@@ -126,6 +132,13 @@ def log1p(x: Lanes) -> Lanes:
     """log(1 + x), for finite x > -1. The second term restores what rounding 1 + x lost."""
     y = 1.0 + x
     return log_positive(y) + (x - (y - 1.0)) / y
+
+
+@inline
+def log1p_any(x: Lanes) -> Lanes:
+    """log(1 + x) for any x, with the infinities and NaN that `log` gives."""
+    above = where(x < np.inf, log1p(x), x)
+    return where(x > -1.0, above, where(x == -1.0, -np.inf, np.nan))
 
 
 @kernel

@@ -7,7 +7,7 @@ of an array that is WIDTH wide. No index is checked. As in `lanes`, callers leav
 from typing import Any, NamedTuple
 
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.extending import intrinsic, register_jitable
 
 from mcsim.numerics.compiling import inline
@@ -96,6 +96,25 @@ def store_fields(arrays: Any, tile: int, values: Any) -> None:
     """Store each field of a named tuple of lanes in the array that has its place in `arrays`."""
     for field in range(len(values)):
         store(arrays[field], tile, values[field])
+
+
+@intrinsic
+def copy_lane(typing: Any, source: Any, source_lane: Any, target: Any, target_lane: Any) -> Any:
+    """target[..., target_lane] = source[..., source_lane], for as many items as `source` has."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        read = context.make_array(source)(context, builder, args[0])
+        written = context.make_array(target)(context, builder, args[2])
+        first_read = builder.gep(read.data, [args[1]])
+        first_written = builder.gep(written.data, [args[3]])
+        with cgutils.for_range(builder, builder.udiv(read.nitems, _INDEX(WIDTH))) as loop:
+            place = [builder.mul(loop.index, _INDEX(WIDTH))]
+            # Atomic, since LLVM would otherwise use gathers and scatters, which are slower.
+            item = builder.load_atomic(builder.gep(first_read, place), "unordered", 8)
+            builder.store(item, builder.gep(first_written, place))
+
+    are_packed = source.layout == target.layout == "C"
+    return (types.none(source, types.intp, target, types.intp), generate) if are_packed else None
 
 
 def _is_packed(array: Any, dimensions: int) -> bool:

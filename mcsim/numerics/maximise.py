@@ -13,9 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.numerics.arrays import Bools, Floats, Ints
-from mcsim.numerics.differences import Derivatives, Objective, differentiate, differentiate_along
-
-__all__ = ["Maximum", "Objective", "differentiate", "maximise", "spacing_for"]
+from mcsim.numerics.differences import Derivatives, Objective, differentiate_along
 
 _MOST_STEPS = 200
 # A step is idle if it rises by less than this. A problem is given up after so many idle steps.
@@ -55,12 +53,6 @@ def maximise(objective: Objective, start: Floats) -> Maximum:
             break
         index = search.iterate(index)
     return Maximum(search.point, search.value, search.covariance, search.converged)
-
-
-def spacing_for(hessian: Floats) -> Floats:
-    """The spacing along each axis that suits differences of a log-likelihood with this Hessian."""
-    spacing = _SPACING / np.sqrt(np.abs(_diagonal(hessian)))
-    return np.nan_to_num(spacing, nan=_FIRST_SPACING).clip(*_SPACING_RANGE)
 
 
 class _Newton(NamedTuple):

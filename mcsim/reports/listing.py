@@ -5,6 +5,7 @@ from typing import Any
 
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
+from mcsim.distributions.formula.catalogue import catalogue
 from mcsim.engine.forecast import Forecast
 from mcsim.engine.progress import duration_text
 from mcsim.inputs.yaml_document import read_yaml
@@ -24,10 +25,10 @@ def catalogue_tables() -> list[TextTable]:
     studies = [[name, read_yaml(path).data["title"]] for name, path in bundled_configs().items()]
     families = [
         [name, ", ".join(" or ".join(names) for names in family.spellings), family.summary]
-        for name, family in FAMILIES.items()
+        for name, family in (FAMILIES | catalogue()).items()
     ]
     family_notes = [
-        f"Any of scipy's: scipy.stats:NAME. {_YOUR_OWN}",
+        f"Any formula: see `families` in the manual. Any of scipy's: scipy.stats:NAME. {_YOUR_OWN}",
         f"Targets: a family's parameters, inverse_scale, {', '.join(map(target_form, SHARED))}.",
     ]
     schemes = [

@@ -65,8 +65,8 @@ class Scenario(ABC):
         return any(scheme.has_gaps for scheme in self.schemes.values())
 
     @property
-    def revisions(self) -> list[int]:
-        families = [family.revision for family in self.families.values()]
+    def revisions(self) -> list[Any]:
+        families: list[Any] = [[each.revision, each.formula_key] for each in self.families.values()]
         return families + [scheme.revision for scheme in self.schemes.values()]
 
     @property

@@ -2,9 +2,6 @@
 
 import json
 import os
-import re
-import stat
-import tempfile
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -85,7 +82,7 @@ class Results:
         self.factors: list[str] = self.manifest["factors"]
         self.methods: list[str] = list(self.manifest["methods"])
         self.jobs = {(job["cell"], job["method"]): job for job in self.manifest["jobs"]}
-        self.is_temporary = _is_temporary(self.path)
+        self.is_temporary = False
         self._verified_blocks: set[str] = set()
 
     @property
@@ -220,14 +217,6 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<mcsim results in {self.path}: {len(self.cells)} cells, {', '.join(self.methods)}>"
-
-
-def _is_temporary(folder: Path) -> bool:
-    """Whether the folder has the name, place and permissions that `run` gets from `mkdtemp`."""
-    if not re.fullmatch(r"mcsim-\w{8}", folder.name):
-        return False
-    is_private = os.name == "nt" or stat.S_IMODE(folder.stat().st_mode) & 0o077 == 0
-    return is_private and folder.parent.samefile(tempfile.gettempdir())
 
 
 def load(folder: "str | os.PathLike[str] | Results") -> Results:

@@ -8,6 +8,7 @@ import numpy as np
 
 from mcsim.censoring.data import Data
 from mcsim.levels import describe_factors
+from mcsim.likelihood.targets import Quantity
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.streams import Streams
 from mcsim.scenarios.scenario import Scenario
@@ -45,11 +46,12 @@ class Cell:
         values = {name: np.array([value]) for name, value in self.values.items()}
         return self.scenario.space.coordinates(values)
 
-    def truth(self, target: str) -> float:
+    def truth(self, target: str, quantity: Quantity | None = None) -> float:
         if target in self.values:
             return self.values[target]
+        quantity = quantity or self.scenario.space.quantity(target)
         with np.errstate(all="ignore"):
-            return float(self.scenario.space.quantity(target).value(self.theta)[0])
+            return float(quantity.value(self.theta)[0])
 
     def draw(self, streams: Streams) -> Data:
         with np.errstate(all="ignore"):

@@ -1,24 +1,21 @@
 """From a config's `distribution` and `censoring` to its cells."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from mcsim import limits
 from mcsim.censoring.scheme import Scheme
 from mcsim.distributions.family import Family
 from mcsim.errors import SettingError, at_key
-from mcsim.plugins.plugin import Plugin
 from mcsim.scenarios.one_sample import OneSample
 from mcsim.settings import match_keys
 from mcsim.study.cell import Cell
 from mcsim.study.config import Config
-from mcsim.study.families import family_for
+from mcsim.study.families import Families
 from mcsim.study.grid import Combination, combinations, count_combinations
 from mcsim.study.schemes import scheme_for
 
@@ -31,9 +28,11 @@ class _Distribution(NamedTuple):
 def read_cells(config: Config, folder: Path) -> tuple[list[Cell], list[str]]:
     """The distinct cells, and a remark for each that repeats another."""
     _check_size(config)
+    families = Families(folder, config.families)
+    families.check()
     loaded: dict[Any, Family] = {}
     stated = combinations(config.distribution, "distribution")
-    distributions = [_read_distribution(each, folder, loaded) for each in stated]
+    distributions = [_read_distribution(each, families, loaded) for each in stated]
     family_names = _distinct_names([each.family for each in distributions], stated, "family")
 
     stated = combinations(config.censoring, "censoring")
@@ -57,7 +56,7 @@ def _check_size(config: Config) -> None:
 
 
 def _read_distribution(
-    combination: Combination, folder: Path, loaded: dict[Any, Family]
+    combination: Combination, families: Families, loaded: dict[Any, Family]
 ) -> _Distribution:
     """`loaded` remembers the families read so far."""
     key = combination.key_for("family")
@@ -68,20 +67,20 @@ def _read_distribution(
     given = dict(combination.values)
     reference = given.pop(key)
     with combination.locating_errors():
-        # By id, since a reference may be unhashable. A scipy family depends on the names given.
+        # By id, since a reference may be unhashable. A family may depend on the names given.
         lookup = (id(reference), *given)
         if lookup not in loaded:
             with at_key(key):
-                loaded[lookup] = family_for(reference, folder, given)
+                loaded[lookup] = families.find(reference, given)
         family = loaded[lookup]
+        family.check_names(given)
         given = match_keys(given, family.parameter_names, f"{family.name} parameter")
         values = {
             name: _number(name, given[name]) for name in family.parameter_names if name in given
         }
         family.check_values(values)
         with at_key(key):
-            arrays = {name: np.array(value) for name, value in values.items()}
-            family.check_at(family.coordinates(arrays))
+            family.check_at(values)
     return _Distribution(family, values)
 
 
@@ -107,16 +106,16 @@ def _distinct_names(
 ) -> list[str]:
     """Each item's name in the results. Code that shares a name goes by its path, or a number."""
     # For each name, the longer name of each different piece of code that has it.
-    longer_names: dict[str, dict[tuple[Plugin, ...], str]] = defaultdict(dict)
+    longer_names: dict[str, dict[Hashable, str]] = defaultdict(dict)
     for item, combination in zip(items, stated, strict=True):
         namesakes = longer_names[item.name]
         reference = combination.values[combination.key_for(key) or key]
         longer = reference if isinstance(reference, str) else f"{item.name} {len(namesakes) + 1}"
-        namesakes.setdefault(item.users_code, longer)
+        namesakes.setdefault(item.source, longer)
     names = []
     for item in items:
         namesakes = longer_names[item.name]
-        names.append(namesakes[item.users_code] if len(namesakes) > 1 else item.name)
+        names.append(namesakes[item.source] if len(namesakes) > 1 else item.name)
     return names
 
 

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from mcsim import limits
-from mcsim.checking.sheet import PrintedSettings
+from mcsim.checking.settings import PrintedSettings
+from mcsim.distributions.formula.settings import FormulaSettings
 from mcsim.errors import SettingError
 from mcsim.measures.names import MEASURES, MEDIANS
 from mcsim.settings import (
@@ -18,7 +19,8 @@ from mcsim.settings import (
     count_up_to,
     match_keys,
 )
-from mcsim.study.layout import Layout, Names
+from mcsim.study.layout import Layout
+from mcsim.study.targets import TargetList
 
 Replications = Annotated[Whole, count_up_to(limits.REPLICATIONS)]
 
@@ -28,9 +30,10 @@ class Config(Settings):
     seed: Annotated[Whole, Field(ge=0)] = 0
     replications: Replications = 1000
     level: Share = 0.95
+    families: dict[Text, FormulaSettings] = {}  # noqa: RUF012 (pydantic copies it)
     distribution: dict[str, Any]
     censoring: dict[str, Any]
-    targets: Names | None = None
+    targets: TargetList | None = None
     methods: dict[Text, Any]
     store_replications: bool = True
     # The Monte Carlo error to reach in each measure. The cap is max_replications, or replications.

@@ -11,9 +11,9 @@ from mcsim.methods.estimators.user_estimator import UserEstimator
 from mcsim.methods.method import Method
 from mcsim.plugins.user_code import function_for, is_reference
 from mcsim.settings import Number, OneOrMore, Settings, match_keys, match_name
-from mcsim.study.families import family_for
-from mcsim.study.layout import Names
+from mcsim.study.families import Families
 from mcsim.study.method_entry import MethodEntry
+from mcsim.study.targets import TargetList, Targets
 
 
 class CommonKeys(Settings):
@@ -24,7 +24,7 @@ class CommonKeys(Settings):
     family: Any = None
     # Names, for the true values; or a mapping, for values of the user's choosing.
     known: Any = None
-    targets: Names | None = None
+    targets: TargetList | None = None
     region: bool = False
 
 
@@ -36,15 +36,15 @@ class _KnownNames(Settings):
     known: Annotated[list[str], OneOrMore]
 
 
-def read_entry(label: str, data: Any, targets: list[str] | None, folder: Path) -> MethodEntry:
+def read_entry(label: str, data: Any, targets: Targets, families: Families) -> MethodEntry:
     """`data` is a mapping, or just an estimator. `targets` are the study's."""
     if data is None or isinstance(data, list | int | float):
         raise SettingError(f"the method `{label}` must be a mapping, as in {{estimator: mle}}")
     if not isinstance(data, Mapping):
         data = {"estimator": data}
-    method, keys = read_method(data, folder)
+    method, keys = read_method(data, families.folder)
     with at_key("family"):
-        family = None if keys.family is None else family_for(keys.family, folder)
+        family = None if keys.family is None else families.find(keys.family)
     if keys.region and "maximum" not in method.estimator.offers:
         raise SettingError("a likelihood region needs `estimator: mle`", "region")
     return MethodEntry(
@@ -52,7 +52,9 @@ def read_entry(label: str, data: Any, targets: list[str] | None, folder: Path) -
         method=method,
         family=family,
         known=known_values(keys.known),
-        targets=keys.targets or targets,
+        targets=Targets.read(keys.targets, ("methods", label, "targets"), targets)
+        if keys.targets
+        else targets,
         inherits_targets=not keys.targets,
         region=keys.region,
     )

@@ -1,105 +1,134 @@
-"""From a config's `family` to a Family: built in, from scipy.stats, or the user's own."""
+"""From a config's `family` to a Family: built in, a formula, scipy's, or a user's class."""
 
-import inspect
-import math
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from mcsim.digests import digest
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.custom.family import CustomFamily, Definition
+from mcsim.distributions.custom.definition import Definition, definition_of
+from mcsim.distributions.custom.family import CustomFamily
+from mcsim.distributions.custom.traced import compiled_if_possible
 from mcsim.distributions.family import Family
-from mcsim.errors import InputError
+from mcsim.distributions.formula.catalogue import catalogue
+from mcsim.distributions.formula.reading import Reading, read_formula
+from mcsim.distributions.formula.settings import FormulaSettings
+from mcsim.distributions.formula.typed import TypedFamily
+from mcsim.errors import InputError, PlacedError, SettingError, at_key
+from mcsim.formulas.distribution import Statement
+from mcsim.formulas.parser import parse
 from mcsim.plugins.plugin import Plugin
 from mcsim.plugins.user_code import is_reference, plugin_for
 from mcsim.settings import match_name
 
-_MOST_PARAMETERS = 4
-_POSITIVE = (0.0, math.inf)
-_SYNONYMS = {
-    "logpdf": "log_density",
-    "cdf": "distribution",
-    "logsf": "log_survival",
-    "ppf": "quantile",
-}
+# The name of a formula that is given in a family's place, with none of its own.
+_UNNAMED = "formula"
+_MOST_BASES = 4
 
 
-def family_for(reference: Any, folder: Path, given: Collection[str] = ()) -> Family:
-    """`given` are the parameters that the config names: a scipy family has `loc` only if asked."""
-    if isinstance(reference, str) and reference.lower().startswith(("scipy.stats.", "scipy:")):
-        reference = "scipy.stats:" + reference.replace(":", ".").rpartition(".")[2].lower()
-    if not is_reference(reference):
+@dataclass(frozen=True)
+class Families:
+    """Where a name is looked up: in a config's `families` first, and in files beside the config."""
+
+    folder: Path = field(default_factory=Path.cwd)
+    own: Mapping[str, FormulaSettings] = field(default_factory=dict)
+
+    def check(self) -> None:
+        """Read every formula, used or not."""
+        for name in self.own:
+            self.find(name)
+
+    def find(self, reference: Any, given: Collection[str] = ()) -> Family:
+        """`given` are the parameters that the config names, where a family has a choice of them."""
+        if isinstance(reference, Mapping) and not any(map(callable, reference.values())):
+            entry = dict(reference)
+            name = str(entry.pop("name", _UNNAMED))
+            return self._typed(name, FormulaSettings.read(entry), given, place=())
+        if not (isinstance(reference, str) and reference in self.own):
+            reference = _with_scipy_spelled(reference)
+            if is_reference(reference):
+                return _from_code(plugin_for(reference, self.folder), given)
+        name = self._named(str(reference))
+        if name in self.own:
+            return self._typed(name, self.own[name], given, place=("families", name))
+        return FAMILIES[name] if name in FAMILIES else catalogue()[name]
+
+    def _named(self, reference: str, besides: Collection[str] = ()) -> str:
+        own = [name for name in self.own if name not in besides]
+        if reference in own or reference in FAMILIES:
+            return reference
+        is_own = reference.strip().lower() in map(str.lower, own)
+        spelled = reference if is_own else reference.replace("lized", "lised")
         try:
-            return FAMILIES[match_name("family", reference, FAMILIES)]
+            return match_name("family", spelled, own if is_own else [*FAMILIES, *catalogue(), *own])
         except InputError as error:
-            hint = "Any other is written scipy.stats:NAME or FILE.py:NAME"
+            hint = "Any other is a formula under `families`, scipy.stats:NAME or FILE.py:NAME"
             raise InputError(f"{str(error).rstrip('.')} ({hint})") from None
-    plugin = plugin_for(reference, folder)
+
+    def _typed(
+        self, name: str, settings: FormulaSettings, given: Collection[str], place: tuple[str, ...]
+    ) -> Family:
+        reading = self._read(settings, given, place, within=place[1:])
+        # However its base's parameters are spelled, it is the same family.
+        usual = self._read(settings, (), place, within=place[1:]) if settings.base else reading
+        key = digest(usual.statement.key, length=32)
+        return TypedFamily(name, reading, settings.describe(), key=key, place=place)
+
+    def _read(
+        self,
+        settings: FormulaSettings,
+        given: Collection[str],
+        place: tuple[str, ...],
+        within: tuple[str, ...],
+    ) -> Reading:
+        """`within` are the families that this one is a base of, and itself."""
+        try:
+            with at_key("base"):
+                base = self._base(settings.base, given, within) if settings.base else None
+            return read_formula(settings, base)
+        except SettingError as error:
+            if not place:
+                raise
+            whole = error.under(*place)
+            raise PlacedError(str(whole), *whole.key) from None
+
+    def _base(self, reference: str, given: Collection[str], within: tuple[str, ...]) -> Statement:
+        if reference in within and reference not in (*FAMILIES, *catalogue()):
+            raise InputError(f"`{reference}` is built on itself")
+        if len(within) > _MOST_BASES:
+            raise InputError(f"a family may stand on at most {_MOST_BASES} bases in turn")
+        if reference not in self.own and is_reference(reference):
+            raise InputError("a base is a built-in family, or a formula under `families`")
+        name = self._named(reference, besides=within)
+        if name in self.own and name not in within:
+            place = ("families", name)
+            return self._read(self.own[name], given, place, (*within, name)).statement
+        if name not in FAMILIES:
+            return catalogue()[name].statement
+        return _as_statement(FAMILIES[name], given)
+
+
+def _as_statement(family: Family, given: Collection[str]) -> Statement:
+    """A compiled family as a formula, in the names that the config gives to its parameters."""
+    suited = (text for text in family.cdf_formulas if parse(text).names.keys() <= {"t", *given})
+    text = next(suited, family.cdf_formulas[0])
+    names = [name for name in family.parameter_names if name in parse(text).names]
+    settings = FormulaSettings.read({"cdf": text, "bounds": {x: family.bounds(x) for x in names}})
+    return read_formula(settings, order=names).statement
+
+
+def _with_scipy_spelled(reference: Any) -> Any:
+    if isinstance(reference, str) and reference.lower().startswith(("scipy.stats.", "scipy:")):
+        return "scipy.stats:" + reference.replace(":", ".").rpartition(".")[2].lower()
+    return reference
+
+
+def _from_code(plugin: Plugin, given: Collection[str]) -> Family:
     load = partial(_define, plugin, "loc" in map(str.lower, given))
-    return CustomFamily(plugin.name, load, (plugin,))
+    return compiled_if_possible(CustomFamily(plugin.name, load, (plugin,)))
 
 
 def _define(plugin: Plugin, located: bool) -> Definition:
-    source = plugin.load()
-    is_scipy = hasattr(source, "shapes") and hasattr(source, "logpdf")
-    definition = _from_scipy(source, located) if is_scipy else _from_user(plugin.name, source)
-    if not 1 <= len(definition.bounds) <= _MOST_PARAMETERS:
-        raise InputError(
-            f"the family {plugin.name} has {len(definition.bounds)} parameters; it may have 1 to "
-            f"{_MOST_PARAMETERS}"
-        )
-    return definition
-
-
-def _from_scipy(family: Any, located: bool) -> Definition:
-    bounds = dict.fromkeys((family.shapes or "").replace(",", " ").split(), _POSITIVE)
-    # scipy has no public record of its shapes' ranges.
-    for shape in getattr(family, "_shape_info", list)():
-        low, high = getattr(shape, "endpoints", _POSITIVE)
-        bounds[shape.name] = float(low), float(high)
-    bounds |= {"loc": (-math.inf, math.inf)} if located else {}
-    bounds["scale"] = _POSITIVE
-    return Definition(bounds, family.logpdf, family.cdf, family.logsf, family.ppf, family.mean)
-
-
-def _from_user(name: str, source: Any) -> Definition:
-    def find(holder: Any, key: str) -> Any:
-        get = holder.get if isinstance(holder, Mapping) else partial(getattr, holder)
-        return get(key, None) or get(_SYNONYMS.get(key, key), None)
-
-    if not (find(source, "logpdf") and find(source, "cdf")):
-        raise InputError(
-            f"the family {name} needs the functions logpdf(t, ...) and cdf(t, ...): make it a "
-            "class that has them, or name a continuous scipy.stats distribution, unfrozen"
-        )
-    try:
-        if (
-            inspect.isclass(source)
-            and "self" in inspect.signature(find(source, "logpdf")).parameters
-        ):
-            source = source()
-        arguments = list(inspect.signature(find(source, "logpdf")).parameters)[1:]
-        stated = find(source, "parameters") or arguments
-        ranges = stated if isinstance(stated, Mapping) else dict.fromkeys(stated, _POSITIVE)
-        bounds = {key: _range(ends) for key, ends in ranges.items()}
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"cannot read the family {name} ({error}); `parameters` is a list of the positive "
-            "parameters' names, or a dict from each name to its (low, high)"
-        ) from error
-    logsf, sf = find(source, "logsf"), find(source, "sf")
-    if sf and not logsf:
-        logsf = lambda time, **values: np.log(sf(time, **values))  # noqa: E731
-    others = (find(source, key) for key in ("ppf", "mean", "start"))
-    return Definition(bounds, find(source, "logpdf"), find(source, "cdf"), logsf, *others)
-
-
-def _range(ends: Any) -> tuple[float, float]:
-    low, high = ends
-    low, high = -math.inf if low is None else float(low), math.inf if high is None else float(high)
-    if not low < high:
-        raise ValueError(f"the range {ends} is empty")
-    return low, high
+    return definition_of(plugin.name, plugin.load(), located=located)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, product
 from typing import Any, NamedTuple
 
-from mcsim.errors import InputError, SettingError
+from mcsim.errors import InputError, PlacedError, SettingError
 
 # The keys and list indices that lead to a value in the config.
 Place = tuple[str | int, ...]
@@ -32,6 +32,8 @@ class Combination:
         """Point an error about one key to its value's place, and any other to the section."""
         try:
             yield
+        except PlacedError:
+            raise
         except InputError as error:
             at_fault = getattr(error, "key", ())
             key = self.key_for(str(at_fault[0])) if at_fault else None
@@ -91,7 +93,8 @@ def _levels(key: str, value: Any, place: Place) -> list[_Level]:
         return [_Level(key, value, place)]
     if not value:
         raise SettingError(f"`{key}` is an empty list, which leaves no cells", *place)
-    if key.lower() in _LIST_VALUED and all(isinstance(item, int | float) for item in value):
+    is_plan = place[0] == "censoring" and key.lower() in _LIST_VALUED
+    if is_plan and all(isinstance(item, int | float) for item in value):
         return [_Level(key, value, place)]
     return [_Level(key, item, (*place, index)) for index, item in enumerate(value)]
 
@@ -107,6 +110,8 @@ def _cases(value: Any, place: Place) -> list[tuple[Mapping[str, Any], Place]]:
 def _refuse_repeated_keys(levels: list[_Level]) -> None:
     seen = set()
     for level in levels:
-        if level.key.lower() in seen:
+        # A formula's parameters may differ in their letter case alone.
+        key = level.key if level.place[0] == "distribution" else level.key.lower()
+        if key in seen:
             raise SettingError(f"`{level.key}` is set twice; give it in one place", *level.place)
-        seen.add(level.key.lower())
+        seen.add(key)

@@ -53,6 +53,7 @@ def job_key(job: "Job") -> str:
         "fitted": problem.scenario.design().families,
         "known": problem.model.known,
         "targets": list(job.truths),
+        "own targets": job.entry.targets.formulas(list(job.truths)),
         "region": job.entry.region,
         "revisions": [
             SHARED_REVISION,

@@ -31,18 +31,22 @@ class Job:
     @cached_property
     def truths(self) -> dict[str, float]:
         """The true value of each target."""
-        return {name: self.cell.truth(name) for name in self.entry.targets_in(self.cell)}
+        return {
+            name: self.cell.truth(name, self.entry.targets.quantity(self.cell.scenario.space, name))
+            for name in self.entry.targets_in(self.cell)
+        }
 
     def problem(self) -> Problem:
         scenario = self.entry.scenario_in(self.cell)
         model = scenario.model(self.entry.known_in(self.cell))
-        targets = {name: scenario.space.quantity(name) for name in self.truths}
+        targets = {name: self.entry.targets.quantity(scenario.space, name) for name in self.truths}
         return Problem(scenario, model, targets, self.level)
 
     def check(self) -> None:
         """Raise a SettingError if the method cannot be run, or scored, in this cell."""
         for name, value in self.truths.items():
-            underflows = abs(value) < 1e-300 and self.cell.scenario.space.quantity(name).positive
+            is_positive = self.entry.targets.quantity(self.cell.scenario.space, name).positive
+            underflows = is_positive and abs(value) < 1e-300 and name not in self.cell.values
             if not math.isfinite(value) or underflows:
                 raise SettingError(
                     f"the true `{name}` is {value:g} at {self.cell}, so no estimate of it can be "

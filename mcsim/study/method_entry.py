@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from mcsim.distributions.family import Family
 from mcsim.errors import SettingError, at_key
-from mcsim.likelihood.targets import SHARED, Target
+from mcsim.likelihood.targets import SHARED
 from mcsim.methods.description import describe_method
 from mcsim.methods.method import Method
 from mcsim.scenarios.scenario import Scenario
 from mcsim.settings import match_keys
 from mcsim.study.cell import Cell
+from mcsim.study.targets import Targets
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class MethodEntry:
     family: Family | None
     # None stands for a parameter's true value.
     known: Mapping[str, float | None]
-    targets: list[str] | None
+    targets: Targets
     # Whether `targets` are the study's, and not the entry's own.
     inherits_targets: bool
     # Whether to score the joint likelihood region.
@@ -67,17 +68,17 @@ class MethodEntry:
         """The targets' names, in canonical form. By default they are the unknown parameters."""
         if self.fits_true_family(cell):
             known = self.known_in(cell)
-            wanted = self.targets or [name for name in cell.values if name not in known]
+            wanted = self.targets.names or [name for name in cell.values if name not in known]
         else:
             wanted = self._shared_targets()
         with at_key(*self._targets_key):
-            names = [str(cell.scenario.space.target(text)) for text in wanted]
+            names = [self.targets.canonical(cell.scenario.space, text) for text in wanted]
         return list(dict.fromkeys(names))
 
     def _shared_targets(self) -> list[str]:
         """The targets of a method that fits another family. It skips the study's other ones."""
-        wanted = self.targets or ["median"]
-        shared = [text for text in wanted if Target.parse(text).name in SHARED]
+        wanted = self.targets.names or ["median"]
+        shared = [text for text in wanted if self.targets.is_shared(text)]
         if not shared or (shared != wanted and not self.inherits_targets):
             raise SettingError(
                 f"a method that fits another family is scored only on targets that both have: "

@@ -5,6 +5,7 @@ from typing import Any
 
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
+from mcsim.distributions.formula.catalogue import catalogue
 from mcsim.methods.base import option_names
 from mcsim.methods.catalogue import COMPONENTS, ESTIMATORS, INTERVALS
 from mcsim.study.config import Config
@@ -37,8 +38,13 @@ def config_schema() -> Schema:
     }
 
 
+def _family() -> Schema:
+    """Any name may be that of a formula under `families`, and a formula may stand in its place."""
+    return {"anyOf": [{"enum": [*FAMILIES, *catalogue()]}, {"type": ["string", "object"]}]}
+
+
 def _distribution_keys() -> Schema:
-    keys = {"family": _name_or_users_code(FAMILIES)}
+    keys = {"family": _family()}
     for family in FAMILIES.values():
         keys |= {name: {"type": "number"} for name in family.parameter_names}
     return keys
@@ -69,7 +75,7 @@ def _method() -> Schema:
             # Components that share an option, such as `resamples`, differ in its default.
             keys[name].pop("default", None)
     keys["estimator"] = _name_or_users_code(ESTIMATORS)
-    keys["family"] = _name_or_users_code(FAMILIES)
+    keys["family"] = _family()
     keys["interval"] = {"anyOf": [{"enum": [*INTERVALS, "none"]}]}
     return {
         "type": "object",

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mcsim import limits
-from mcsim.checking.sheet import TABLE_COLUMNS, Sheet, read_sheet
+from mcsim.checking.printed_file import TABLE_COLUMNS
+from mcsim.checking.sheet import Sheet, read_sheet
 from mcsim.errors import InputError, SettingError, at_key
 from mcsim.inputs.yaml_document import Document, read_yaml
 from mcsim.measures.names import INTERVAL, MEASURES
@@ -18,8 +19,10 @@ from mcsim.study.cell import Cell
 from mcsim.study.cells import read_cells
 from mcsim.study.config import Config
 from mcsim.study.entry import read_entry
+from mcsim.study.families import Families
 from mcsim.study.job import Job
 from mcsim.study.method_entry import MethodEntry
+from mcsim.study.targets import Targets
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -122,30 +125,44 @@ def _checked_overrides(overrides: Mapping[str, int | None]) -> dict[str, Any]:
 
 def _build(name: str, folder: Path, config: Config) -> Study:
     cells, remarks = read_cells(config, folder)
-    _check_targets(config.targets or [], cells)
-    entries = _read_entries(config, len(cells), folder)
+    targets = Targets.read(config.targets or [], ("targets",))
+    _check_targets(targets, cells)
+    entries = _read_entries(config, len(cells), targets, Families(folder, config.families))
     jobs = [Job(cell, entry, config.seed, config.level) for cell in cells for entry in entries]
     for job in jobs:
         with at_key("methods", job.entry.label):
             job.check()
     _check_precision(config, entries)
     sheets = _read_sheets(config, folder)
-    for sheet in sheets.values():
-        remarks += sheet.remarks
+    remarks += _remarks_on(jobs, list(sheets.values()))
     config = _with_checked_tables(config, cells, jobs, sheets.get("published"))
     return Study(name, folder, config, cells, entries, jobs, sheets, remarks)
 
 
-def _check_targets(targets: list[str], cells: list[Cell]) -> None:
+def _remarks_on(jobs: list[Job], sheets: list[Sheet]) -> list[str]:
+    """What the sheets, the families and the users' code have to say, each once."""
+    families = [family for job in jobs for family in job.cell.scenario.families.values()]
+    families += [job.entry.family for job in jobs if job.entry.family]
+    plugins = [plugin for job in jobs for plugin in job.users_code]
+    plugins += [each for sheet in sheets for each in sheet.functions if each]
+    remarks = [remark for sheet in sheets for remark in sheet.remarks]
+    remarks += [remark for family in dict.fromkeys(families) for remark in family.remarks]
+    remarks += [plugin.note for plugin in plugins if plugin.note]
+    return list(dict.fromkeys(remarks))
+
+
+def _check_targets(targets: Targets, cells: list[Cell]) -> None:
     """Every true family must have each of the study's targets."""
     spaces = dict.fromkeys(cell.scenario.space for cell in cells)
-    for index, text in enumerate(targets):
-        with at_key("targets", index):
+    for text in targets.names:
+        with at_key(*targets.places[text]):
             for space in spaces:
-                space.target(text)
+                targets.quantity(space, text)
 
 
-def _read_entries(config: Config, cell_count: int, folder: Path) -> list[MethodEntry]:
+def _read_entries(
+    config: Config, cell_count: int, targets: Targets, families: Families
+) -> list[MethodEntry]:
     if not config.methods:
         raise SettingError("name at least one method, such as `mle: {estimator: mle}`", "methods")
     if cell_count * len(config.methods) > limits.CELLS_TIMES_METHODS:
@@ -157,7 +174,7 @@ def _read_entries(config: Config, cell_count: int, folder: Path) -> list[MethodE
     entries = []
     for label, data in config.methods.items():
         with at_key("methods", label):
-            entries.append(read_entry(label, data, config.targets, folder))
+            entries.append(read_entry(label, data, targets, families))
     return entries
 
 

@@ -5,7 +5,6 @@ from harness import FAMILY_CASES, SHARED_TARGETS, theta_of
 from scipy import stats
 
 from mcsim.distributions.catalogue import FAMILIES
-from mcsim.distributions.custom.consistency import check_consistency
 from mcsim.errors import InputError
 
 TARGETS = (*SHARED_TARGETS, "quantile(0.999)", "reliability(7)", "hazard(0.4)", "hazard(7)")
@@ -70,7 +69,7 @@ def test_a_mean_that_diverges_is_infinite(family, values):
 @pytest.mark.parametrize(("family", "values", "law"), USERS, ids=[u[0].name for u in USERS])
 def test_a_users_targets_match_scipy(family, values, law):
     theta = theta_of(family, values)
-    check_consistency(family, theta[:, 0])
+    family.check_at(values)
     shared = law.mean(), law.median(), law.ppf(0.1), law.sf(1.5), law.pdf(1.5) / law.sf(1.5)
     for target, expected in (values | dict(zip(SHARED_TARGETS, shared, strict=True))).items():
         quantity = family.quantity(target)
@@ -93,7 +92,7 @@ def test_a_users_targets_match_scipy(family, values, law):
 def test_functions_that_disagree_are_refused(change, fault):
     functions = {"logpdf": stats.gamma.logpdf, "cdf": stats.gamma.cdf} | change
     with pytest.raises(InputError, match=fault):
-        check_consistency(users.custom("mine", ["a"], **functions), np.array([0.7]))
+        users.custom("mine", ["a"], **functions).check_at({"a": 0.7})
 
 
 @pytest.mark.parametrize("text", ["quantile(1)", "quantile", "hazard(-1)", "shape(2)", "mu", "a b"])

@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from mcsim import limits
-from mcsim.checking.sheet import PrintedSettings, Reading
+from mcsim.checking.settings import PrintedSettings, Reading
 from mcsim.cli import app
 from mcsim.study.config import Config
 from mcsim.study.entry import CommonKeys

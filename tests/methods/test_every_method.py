@@ -38,7 +38,8 @@ def numbers(fit):
 
 def resolved(name):
     """The family, and the built-in one that has the same distribution."""
-    return (users.WEIBULL, "weibull") if name == "user" else (name, name)
+    own = {"user": users.WEIBULL, "formula": users.FORMULA_WEIBULL}
+    return (own[name], "weibull") if name in own else (name, name)
 
 
 def test_everything_in_the_catalogues_has_an_entry_in_the_harness():
@@ -49,7 +50,7 @@ def test_everything_in_the_catalogues_has_an_entry_in_the_harness():
 
 
 @pytest.mark.parametrize("label", METHOD_CASES)
-@pytest.mark.parametrize("name", [*FAMILY_CASES, "user"])
+@pytest.mark.parametrize("name", [*FAMILY_CASES, "user", "formula"])
 def test_each_family_scheme_and_method_works_or_is_refused_with_a_reason(name, label):
     case = METHOD_CASES[label]
     family, like = resolved(name)
@@ -77,7 +78,7 @@ def test_each_family_scheme_and_method_works_or_is_refused_with_a_reason(name, l
     [
         (name, label)
         for label, case in METHOD_CASES.items()
-        for name in ("weibull", "lognormal", "inverse_weibull", "user")
+        for name in ("weibull", "lognormal", "inverse_weibull", "user", "formula")
         if name in case.families.split()
     ],
 )

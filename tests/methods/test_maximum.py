@@ -26,7 +26,6 @@ from scipy import optimize, stats
 from mcsim.censoring.batch import Rows
 from mcsim.censoring.data import Data
 from mcsim.likelihood.status import NO_FAILURE, NO_MAXIMUM, OK
-from mcsim.methods.estimators.lindley import third_derivatives
 
 MLE = method("mle")
 MPS = method("mps")
@@ -99,7 +98,7 @@ def test_three_orders_of_derivatives_match_numerical_differentiation(name, known
     first = derivative(lambda x: model.log_likelihood(Data.of(batch), model.complete(x)))
     theta = model.complete(free)
     second = derivative(first)
-    third = third_derivatives(model, Data.of(batch), theta, np.full(free.shape, 1e-3))
+    third = model.third_derivatives(Data.of(batch), theta, np.full(free.shape, 1e-3))
     found = *model.derivatives(Data.of(batch), theta), third
     for ours, function in zip(found, (first, second, derivative(second)), strict=True):
         np.testing.assert_allclose(ours, function(free), atol=2e-4 * abs(ours).max())

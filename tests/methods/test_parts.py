@@ -10,7 +10,7 @@ from scipy import optimize
 from mcsim.censoring.data import Data
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.likelihood.bounded_space import BoundedSpace
-from mcsim.likelihood.numerical_model import NumericalModel
+from mcsim.likelihood.general_model import GeneralModel
 from mcsim.likelihood.parts import Part
 
 EXPONENTIAL = FAMILIES["exponential"]
@@ -46,7 +46,7 @@ def totals(sample):
 def test_an_acceleration_factor_is_the_ratio_of_the_two_mean_lives():
     failures, time = totals("normal")
     stressed_failures, stressed_time = totals("stressed")
-    best = NumericalModel(SPACE, PARTS, {}).maximise(DATA)
+    best = GeneralModel(SPACE, PARTS, {}).maximise(DATA)
     factor = SPACE.quantity("factor")
     expected = (time / failures) / (stressed_time / stressed_failures)
     np.testing.assert_allclose(factor.value(best.theta), expected, rtol=1e-6)
@@ -59,7 +59,7 @@ def test_a_shared_scale_pools_both_samples_in_its_estimate_and_profile():
     stressed_failures, stressed_time = totals("stressed")
     count = failures + stressed_failures
     pooled = (time + 3 * stressed_time) / count
-    model = NumericalModel(SPACE, PARTS, {"factor": 3.0})
+    model = GeneralModel(SPACE, PARTS, {"factor": 3.0})
     best = model.maximise(DATA)
     np.testing.assert_allclose(SPACE.values(best.theta)["scale"], pooled, rtol=1e-6)
     with np.errstate(all="ignore"):

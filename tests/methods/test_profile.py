@@ -98,7 +98,7 @@ def test_along_burrs_ridge_only_what_nelder_mead_cannot_bound_is_unbounded():
     truth = {"c": 3.0, "k": 1.5, "scale": 2.0}
     batch = draw(users.SCALED_BURR, scheme_of("complete", n=40), 24, truth)
     fit = apply(PROFILE, users.SCALED_BURR, batch, [*truth, "median", "reliability(2)"])
-    fitted = np.flatnonzero(fit.succeeded)
+    fitted = np.flatnonzero(fit.estimates["k"].status == 0)
     for target in ("median", "reliability(2)", "c"):
         assert not fit.estimates[target].interval_status[fitted].any(), target
     assert np.isfinite(ends_of(fit, "median", fitted)).all()

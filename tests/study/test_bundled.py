@@ -50,5 +50,5 @@ def test_own_families_match_scipy():
     arguments["ppf"] = np.array([1e-9, 0.1, 0.9, 0.999])
     for cell, oracle in zip(read_study("own_families").cells[:2], oracles, strict=True):
         for name, at in arguments.items():
-            ours = getattr(cell.scenario.family.definition, name)(at, **cell.values)
+            ours = getattr(cell.scenario.family.original.definition, name)(at, **cell.values)
             np.testing.assert_allclose(ours, getattr(oracle, name)(at), rtol=1e-8)

@@ -9,5 +9,6 @@ class Exponential(LocationScaleFamily):
     law = SmallestExtreme()
     summary = "S(t) = exp(-t/scale); rate = 1/scale"
     revision = 1
+    cdf_formulas = ("1 - exp(-t/scale)", "1 - exp(-rate*t)")
     spellings = (("scale", "rate"),)
     fixed_shape = 1.0

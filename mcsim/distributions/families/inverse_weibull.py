@@ -9,4 +9,5 @@ class InverseWeibull(LocationScaleFamily):
     law = LargestExtreme()
     summary = "F(t) = exp(-(scale/t)^shape); rate = scale^shape"
     revision = 1
+    cdf_formulas = ("exp(-(scale/t)^shape)", "exp(-rate*t^-shape)")
     rate_sign = 1.0

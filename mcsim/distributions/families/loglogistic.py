@@ -9,3 +9,4 @@ class LogLogistic(LocationScaleFamily):
     law = Logistic()
     summary = "S(t) = 1 / (1 + (t/scale)^shape); rate = scale^-shape"
     revision = 1
+    cdf_formulas = ("1 - 1/(1 + (t/scale)^shape)", "1 - 1/(1 + rate*t^shape)")

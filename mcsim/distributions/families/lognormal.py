@@ -16,6 +16,12 @@ class Lognormal(LocationScaleFamily):
     law = Normal()
     summary = "log t is normal with mean mu and standard deviation sigma; scale = e^mu"
     revision = 1
+    cdf_formulas = (
+        "Phi((log(t) - mu)/sigma)",
+        "Phi(log(t/scale)/shape)",
+        "Phi(log(t/scale)/sigma)",
+        "Phi((log(t) - mu)/shape)",
+    )
     spellings = (("mu", "scale"), ("sigma", "shape"))
     prior_parameters = ("mu", "sigma")
 

@@ -11,6 +11,7 @@ class Rayleigh(LocationScaleFamily):
     law = SmallestExtreme()
     summary = "S(t) = exp(-t^2 / (2 scale^2)); rate = 1 / (2 scale^2)"
     revision = 1
+    cdf_formulas = ("1 - exp(-(t/scale)^2/2)", "1 - exp(-rate*t^2)")
     spellings = (("scale", "rate"),)
     fixed_shape = 2.0
     scale_shift = math.log(2) / 2

@@ -9,3 +9,4 @@ class Weibull(LocationScaleFamily):
     law = SmallestExtreme()
     summary = "S(t) = exp(-(t/scale)^shape); rate = scale^-shape"
     revision = 1
+    cdf_formulas = ("1 - exp(-(t/scale)^shape)", "1 - exp(-rate*t^shape)")

@@ -14,6 +14,7 @@ from mcsim.censoring.batch import Batch
 from mcsim.censoring.generator import generate
 from mcsim.censoring.plan import Plan
 from mcsim.distributions.family import Family
+from mcsim.distributions.functionals import with_differences
 from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, coordinate
 from mcsim.distributions.location_scale.law import Law, expand, standard_at_hazard
 from mcsim.distributions.location_scale.log_likelihood import values_at
@@ -73,6 +74,14 @@ class LocationScaleFamily(Family):
     def log_survival(self, theta: Floats, log_time: Floats) -> Floats:
         return expand(self.law, self.standardise(theta, log_time)).survival.value
 
+    def log_density(self, theta: Floats, log_time: Floats) -> Floats:
+        standard = expand(self.law, self.standardise(theta, log_time)).density.value
+        return theta[LOG_SHAPE] - log_time + standard
+
+    def log_hazard(self, theta: Floats, log_time: Floats) -> Floats:
+        standard = self.law.log_hazard(self.standardise(theta, log_time)).value
+        return theta[LOG_SHAPE] - log_time + standard
+
     def at_hazard(self, theta: Floats, log_hazard: Floats) -> Floats:
         z = standard_at_hazard(self.law, exp_array(log_hazard))
         return theta[LOCATION] + z * exp_array(-theta[LOG_SHAPE])
@@ -99,7 +108,15 @@ class LocationScaleFamily(Family):
                 return self._reliability(math.log(target.argument))
             case "hazard":
                 return self._hazard(math.log(target.argument))
-        raise NotImplementedError(f"the {self.name} family does not define its target {target}")
+            case "cv":
+                return with_differences(self, self._log_cv)
+        return super()._quantity(target)
+
+    def _log_cv(self, theta: Floats) -> Floats:
+        power = exp_array(-theta[LOG_SHAPE])
+        first = self.law.log_moment(power).value
+        second = self.law.log_moment(2 * power).value
+        return np.where(second < np.inf, np.log(np.expm1(second - 2 * first)) / 2, second)
 
     # Each link below is the target's log, and each gradient is in (location, log shape).
 
@@ -156,8 +173,7 @@ class LocationScaleFamily(Family):
         """log hazard = log shape - log time + the law's log hazard at z."""
 
         def link(theta: Floats) -> Floats:
-            z = self.standardise(theta, log_time)
-            return theta[LOG_SHAPE] - log_time + self.law.log_hazard(z).value
+            return self.log_hazard(theta, np.array(log_time))
 
         def gradient(theta: Floats) -> tuple[Floats, Floats]:
             z = self.standardise(theta, log_time)

@@ -15,7 +15,6 @@ import numpy as np
 from mcsim.censoring.batch import Batch, missed_at, outline_tile
 from mcsim.distributions.location_scale.law import Law
 from mcsim.distributions.location_scale.log_likelihood import expand_gap
-from mcsim.numerics.arrays import Floats
 from mcsim.numerics.compiling import inline, kernel
 from mcsim.numerics.elementary import exp, log_positive
 from mcsim.numerics.lane_memory import load_row, store_fields, tiles_for
@@ -39,8 +38,8 @@ class _Position(NamedTuple):
 
 
 @kernel
-def linearise(law: Law, batch: Batch, by_rank: bool, power: float, out: ScoreSums | Floats) -> None:
-    """Fill `out`, which has an array or a row for each of the `ScoreSums`.
+def linearise(law: Law, batch: Batch, by_rank: bool, power: float, out: ScoreSums) -> None:
+    """Fill `out` with each sample's sums.
 
     ζ is where S(ζ) is a failure's expected survival. With g units at risk, a failure lowers that
     by 1 / (g + 1) of itself, or if `by_rank` by 1 / (n + 1), whatever was withdrawn before.

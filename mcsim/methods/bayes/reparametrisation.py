@@ -10,7 +10,7 @@ import numpy as np
 
 from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE
 from mcsim.distributions.location_scale.model import LOCATION_SCALE
-from mcsim.likelihood.status import OK
+from mcsim.likelihood.status import NOT_INTERIOR, OK, failing
 from mcsim.methods.bayes.posterior import Posterior
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import exp_array, log_array
@@ -23,7 +23,9 @@ class Reparametrisation:
         self._posterior = posterior
         self._model = posterior.model
         self._prior = posterior.prior
-        mle, covariance, status = self._model.maximise(posterior.data)
+        mle, covariance, status, boundary = self._model.maximise(posterior.data)
+        if boundary:
+            status = failing(status, boundary.on_edge | boundary.on_ridge, NOT_INTERIOR)
         theta = np.where(status == OK, mle, self._model.start(posterior.data))
         # The log time from which the location is measured.
         self._centre: Floats | None = None

@@ -9,31 +9,23 @@ With d failures seen, and the sums of `linearised.py`, the linearised likelihood
     d / a + A1 + a B2 - b B1 = 0       (in a).
 """
 
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal
 
 import numpy as np
 
 from mcsim.censoring.batch import Batch, Outline
 from mcsim.censoring.data import Data
 from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE
-from mcsim.distributions.location_scale.linearised import linearise
+from mcsim.distributions.location_scale.linearised import ScoreSums, linearise
 from mcsim.distributions.location_scale.model import LOCATION_SCALE, LocationScaleModel
 from mcsim.errors import SettingError
 from mcsim.likelihood.model import Solution
 from mcsim.likelihood.status import NO_SOLUTION, OK, failing
 from mcsim.methods.base import Estimator, Fit, Problem
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, empty_fields
 from mcsim.numerics.elementary import log_array
 from mcsim.numerics.streams import Streams
 from mcsim.settings import AnyCase
-
-
-class _Sums(NamedTuple):
-    A0: Floats
-    A1: Floats
-    B0: Floats
-    B1: Floats
-    B2: Floats
 
 
 class Amle(Estimator):
@@ -83,12 +75,12 @@ class Amle(Estimator):
         a = _positive_root(d, A1 - A0 * B1 / B0, B2 - B1 * B1 / B0)
         return model.theta_at(c, a, (A0 + a * B1) / B0)
 
-    def _sums(self, model: LocationScaleModel, batch: Batch) -> _Sums:
+    def _sums(self, model: LocationScaleModel, batch: Batch) -> ScoreSums:
         by_rank = self.positions == "ranks"
         power = 1 / np.exp(model.log_shape or 0.0) if self.expansion == "time" else 0.0
-        sums = np.empty((len(_Sums._fields), batch.size))
+        sums = empty_fields(ScoreSums, batch.size)
         linearise(model.family.law, batch, by_rank, power, sums)
-        return _Sums(*sums)
+        return sums
 
 
 def _positive_root(constant: Floats, linear: Floats, square: Floats) -> Floats:

@@ -24,7 +24,7 @@ from mcsim.settings import AnyCase, Whole, count_up_to
 
 _SAMPLERS = {"devroye": DEVROYE, "adaptive": ADAPTIVE, "importance": IMPORTANCE}
 _LEAST_EFFECTIVE_SHARE = 0.1
-ESS = Diagnostic("ess", heading="ESS")
+ESS = Diagnostic("ess", "effective sample size of the draws", heading="ESS")
 COLLAPSED = Caution(
     "sampler_collapsed",
     "the importance sampler collapsed: its effective sample size was under 10% of the draws",

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mcsim.censoring.data import Data
-from mcsim.likelihood.model import Model, Solution
-from mcsim.likelihood.status import IMPROPER, NO_SOLUTION, OK, failing
+from mcsim.likelihood.model import Solution
+from mcsim.likelihood.status import IMPROPER, NO_SOLUTION, NOT_INTERIOR, OK, failing
 from mcsim.likelihood.targets import Quantity
 from mcsim.methods.base import Estimates, Estimator, Fit, Problem
 from mcsim.methods.bayes.loss import Loss, LossName
@@ -50,6 +50,8 @@ class Lindley(Estimator):
         posterior = Posterior(JointPrior(problem.model, self.prior), data)
         mle = problem.model.maximise(data)
         status = failing(mle.status, posterior.is_improper(), IMPROPER)
+        if mle.boundary:
+            status = failing(status, mle.boundary.on_edge | mle.boundary.on_ridge, NOT_INTERIOR)
         expansion = _Expansion(posterior, mle)
         estimates = {
             name: self._estimate(posterior, expansion, quantity, status)
@@ -88,7 +90,7 @@ class _Expansion:
         self._sigma = mle.covariance[np.ix_(model.free, model.free)]
         self._spacing = _SPACING * np.sqrt(np.einsum("iin->in", self._sigma))
         rho_k = self._differentiate(posterior.prior.log_density).gradient
-        L_ijk = third_derivatives(model, posterior.data, mle.theta, self._spacing)
+        L_ijk = model.third_derivatives(posterior.data, mle.theta, self._spacing)
         skewness = (L_ijk * self._sigma).sum(axis=2).sum(axis=1)
         # The factor of g_l in the last sum: how far the posterior mean lies from the MLE.
         self._mean_shift = (self._sigma * (rho_k + skewness / 2)).sum(axis=1)
@@ -115,16 +117,3 @@ class _Expansion:
 
         every_sample = np.arange(self._theta.shape[1])
         return differentiate(of_free, self._theta[self._model.free], every_sample, self._spacing)
-
-
-def third_derivatives(model: Model, data: Data, theta: Floats, spacing: Floats) -> Floats:
-    """L_ijk in the free coordinates, as (k, i, j, size), by central differences of the Hessian."""
-
-    def hessian_at(free: Floats) -> Floats:
-        _, hessian = model.derivatives(data, model.complete(free))
-        return hessian
-
-    free = theta[model.free]
-    steps = np.eye(len(free))[:, :, None] * spacing
-    differences = np.array([hessian_at(free + step) - hessian_at(free - step) for step in steps])
-    return differences / (2 * spacing[:, None, None])

@@ -7,11 +7,11 @@ from mcsim.distributions.location_scale.fixed_point import iterate_weibull
 from mcsim.distributions.location_scale.model import WEIBULL_FORM
 from mcsim.errors import SettingError
 from mcsim.methods.base import Estimator, Fit, Problem
-from mcsim.methods.diagnostics import Diagnostic
+from mcsim.methods.diagnostics import EDGE_RATE, RIDGE_RATE, Diagnostic
 from mcsim.numerics.streams import Streams
 from mcsim.settings import AnyCase, Positive
 
-ITERATIONS = Diagnostic("iterations")
+ITERATIONS = Diagnostic("iterations", "steps of the fixed-point iteration")
 
 
 class Mle(Estimator):
@@ -19,7 +19,7 @@ class Mle(Estimator):
     summary = "maximum likelihood"
     revision = 1
     offers = frozenset({"se", "parameters", "maximum", "equivariance"})
-    diagnostics = (ITERATIONS,)
+    diagnostics = (ITERATIONS, EDGE_RATE, RIDGE_RATE)
 
     solver: Annotated[Literal["safeguarded", "fixed_point"], AnyCase] = "safeguarded"
     start: Positive = 1.0

@@ -10,6 +10,7 @@ import numpy as np
 from mcsim.censoring.batch import Batch, Rows
 from mcsim.censoring.data import Data
 from mcsim.methods.base import Estimator, Fit, Problem
+from mcsim.methods.diagnostics import EDGE_RATE, RIDGE_RATE
 from mcsim.numerics.arrays import Bools, Floats
 from mcsim.numerics.streams import Streams
 
@@ -19,6 +20,7 @@ class Mps(Estimator):
     summary = "maximum product of spacings"
     revision = 1
     offers = frozenset({"se", "parameters", "equivariance"})
+    diagnostics = (EDGE_RATE, RIDGE_RATE)
 
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         return Fit.plug_in(problem, problem.model.maximise(data.each(_spacings)))

@@ -23,6 +23,7 @@ class UserEstimator(Estimator):
     summary = "your own function"
     revision = 2
     offers = frozenset({"se", "parameters"})
+    internal_fields = ("plugin", "let_raise")
 
     options: Annotated[dict[str, Any], AfterValidator(keywords.carried)] = {}  # noqa: RUF012 (pydantic copies it)
     batch: bool = False

@@ -29,6 +29,12 @@ from mcsim.numerics.streams import Streams
 
 # Limits for z are tabulated at this spacing in asinh(ẑ), and interpolated.
 _NODE_SPACING = 1 / 16
+# The targets that move with one pivot alone, when the shape is unknown too.
+_WITH_PIVOTS = frozenset(
+    {"shape", "sigma", "cv", "scale", "mu", "inverse_scale", "median", "quantile"}
+    | {"rate", "reliability", "cumulative_hazard"}
+)
+_POINTS_BETWEEN = 65
 
 
 class _Pivots:
@@ -101,8 +107,10 @@ class Pivotal(Interval):
             )
         if "rate" in model.known:
             raise SettingError(f"a known rate leaves no exact pivot; {self.instead}")
-        for name in problem.targets:
-            if model.log_shape is None and Target.parse(name).name in ("mean", "hazard"):
+        for name, quantity in problem.targets.items():
+            inputs = quantity.composition.inputs if quantity.composition else (name,)
+            has_pivot = len(inputs) == 1 and model.family.target(inputs[0]).name in _WITH_PIVOTS
+            if model.log_shape is None and not has_pivot:
                 raise SettingError(
                     f"`{name}` has no exact pivot while the shape is unknown; {self.instead}"
                 )
@@ -114,9 +122,8 @@ class Pivotal(Interval):
         pivots = self._pivots(problem, streams, estimator)
         bounds = {}
         for name, quantity in problem.targets.items():
-            links = _link_limits(model, Target.parse(name), quantity, fit.theta, pivots)
-            ends = quantity.unlink(links)
-            bounds[name] = Bounds(ends.min(axis=0), ends.max(axis=0), fit.status)
+            values = _values_between_limits(model, name, quantity, fit.theta, pivots)
+            bounds[name] = Bounds(values.min(axis=0), values.max(axis=0), fit.status)
         return bounds
 
     def _pivots(self, problem: Problem, streams: Streams, estimator: Estimator) -> _Pivots:
@@ -130,6 +137,22 @@ class Pivotal(Interval):
         return _recent.setdefault(key, pivots)
 
 
+def _values_between_limits(
+    model: LocationScaleModel, name: str, quantity: Quantity, theta: Floats, pivots: _Pivots
+) -> Floats:
+    """Values whose range is the interval. A user's own target may turn between the limits."""
+    family = model.family
+    if not quantity.composition:
+        return quantity.unlink(_link_limits(model, family.target(name), quantity, theta, pivots))
+    if model.log_shape is not None:
+        scale = family.quantity("scale")
+        low, high = _link_limits(model, Target("scale"), scale, theta, pivots) + family.scale_shift
+        return quantity.value(model.complete(np.linspace(low, high, _POINTS_BETWEEN)[None]))
+    (inner,) = quantity.composition.inputs
+    low, high = _values_between_limits(model, inner, family.quantity(inner), theta, pivots)
+    return quantity.composition.function([np.linspace(low, high, _POINTS_BETWEEN)])
+
+
 def _link_limits(
     model: LocationScaleModel, target: Target, quantity: Quantity, theta: Floats, pivots: _Pivots
 ) -> Floats:
@@ -138,12 +161,12 @@ def _link_limits(
     if model.log_shape is None and target.name == "rate":
         z = pivots.time_limits(family.standardise(theta, 0.0))
         return -family.rate_sign * z
-    if model.log_shape is None and target.name == "reliability":
+    if model.log_shape is None and target.name in ("reliability", "cumulative_hazard"):
         z = pivots.time_limits(family.standardise(theta, math.log(target.argument)))
-        _, (log_survival, _, _) = expand(family.law, z)
-        return log_survival
+        log_survival = expand(family.law, z).survival.value
+        return log_survival if target.name == "reliability" else np.log(-log_survival)
     location, log_shape = theta
-    if target.name in ("shape", "sigma"):
+    if target.name in ("shape", "sigma", "cv"):
         log_shape = log_shape - np.log(pivots.a_star_limits)
     else:
         # The other targets move one way with a quantile, or with the location, where z = 0.

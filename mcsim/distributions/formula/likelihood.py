@@ -1,0 +1,98 @@
+"""The log-likelihood of a formula family: a compiled sum for each kind of row.
+
+A failure adds log f(t), a censored unit log S(t), a failure missed since t0 log (S(t0) - S(t)).
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.censoring.batch import Batch
+from mcsim.formulas.distribution import Distribution
+from mcsim.formulas.graph import ZERO, Node, if_less, substitute, variable
+from mcsim.formulas.program import Sum
+from mcsim.formulas.rows import TiledRows
+from mcsim.formulas.special import log_one_minus_exp
+from mcsim.formulas.support import LOG_TIME, POSITION, REMAINING, TIME, Support
+from mcsim.likelihood.parts import Expansion
+from mcsim.numerics.arrays import Floats, Ints
+from mcsim.numerics.elementary import exp_array
+
+_COUNT = variable("(count)")
+_START = variable("(gap start)")
+_LOG_START = variable("(log gap start)")
+
+
+class Curves(NamedTuple):
+    """In TIME and LOG_TIME, and right outside the support too."""
+
+    log_density: Node
+    log_survival: Node
+
+    @classmethod
+    def of(cls, distribution: Distribution, support: Support) -> "Curves":
+        density = distribution.log_density
+        survival = distribution.log_survival
+        if support.is_bounded:
+            density = if_less(REMAINING, 0, -math.inf, density)
+            survival = if_less(0, REMAINING, survival, -math.inf)
+        if support.lower != ZERO:
+            density = if_less(POSITION, 0, -math.inf, density)
+            survival = if_less(0, POSITION, survival, 0)
+        at_time = support.at_time(TIME, LOG_TIME)
+        return cls(substitute(density, at_time), substitute(survival, at_time))
+
+    def log_gap(self) -> Node:
+        at_start = substitute(self.log_survival, {TIME: _START, LOG_TIME: _LOG_START})
+        at_start = if_less(0, _START, at_start, 0)
+        return at_start + log_one_minus_exp(self.log_survival - at_start)
+
+
+class CompiledLikelihood:
+    """Each term is compiled, to each order of derivatives, only once a batch needs it."""
+
+    def __init__(self, curves: Curves, parameters: Sequence[str]) -> None:
+        self._dimension = len(parameters)
+
+        def term(node: Callable[[], Node], *more_columns: Node) -> Callable[[int], Sum]:
+            columns = (_COUNT, LOG_TIME, TIME, *more_columns)
+            return cache(lambda order: Sum([node()], parameters, columns, order))
+
+        self._failed = term(lambda: curves.log_density)
+        self._censored = term(lambda: curves.log_survival)
+        self._missed = term(curves.log_gap, _LOG_START, _START)
+
+    def of(self, batch: Batch) -> Expansion:
+        terms = [
+            (self._failed, _rows(batch, batch.failed, batch.log_time)),
+            (self._censored, _rows(batch, batch.censored, batch.log_time)),
+        ]
+        if batch.has_gaps:
+            terms.append(
+                (self._missed, _rows(batch, batch.missed, batch.log_time, batch.gap_start))
+            )
+        terms = [(term, rows) for term, rows in terms if len(rows.cells)]
+
+        def evaluate(inputs: Floats, index: Ints, order: int) -> Floats:
+            count = sum(self._dimension**each for each in range(order + 1))
+            totals = np.zeros((count, index.size))
+            for term, rows in terms:
+                term(order).add(inputs, rows, index, totals)
+            return totals
+
+        return evaluate
+
+
+def _rows(batch: Batch, counts: Ints, *log_times: Floats) -> TiledRows:
+    """The rows in which some lane has a count, with each log time followed by its time."""
+    is_kept = np.einsum("ij->i", counts[: batch.starts[-1]]) > 0
+    kept = np.flatnonzero(is_kept)
+    cells = np.empty((kept.size, 1 + 2 * len(log_times), counts.shape[1]))
+    cells[:, 0] = counts.take(kept, axis=0)
+    for place, log_time in enumerate(log_times):
+        cells[:, 1 + 2 * place] = own = log_time.take(kept, axis=0)
+        cells[:, 2 + 2 * place] = exp_array(own)
+    return TiledRows.laid_out(np.searchsorted(kept, batch.starts), cells)

@@ -1,0 +1,46 @@
+"""Estimates that are not interior peaks: on a closed end, or at the far end of a ridge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mcsim.likelihood.targets import Quantity
+from mcsim.numerics.arrays import Bools, Floats
+
+# A target settles if its link moves by less than this for each log unit along the ridge.
+_SETTLED = 1e-4
+
+
+class Boundary(NamedTuple):
+    on_edge: Bools
+    on_ridge: Bools
+    # For the samples on a ridge: (dimension, dimension, samples), where each column is a direction
+    # of `theta` in which the likelihood is flat, or 0. The first points up the ridge.
+    flat: Floats
+    # For the same samples: whether the likelihood rose along it, or was flat all the way.
+    rises: Bools
+
+    def unsettled(self, quantity: Quantity, theta: Floats) -> tuple[Bools, Floats]:
+        """Where the target has no limit along the ridge, and which end it then runs to, or NaN."""
+        gradient = np.broadcast_arrays(*quantity.gradient(theta[:, self.on_ridge]), self.rises)[:-1]
+        drift = (np.array(gradient, float)[:, None] * self.flat).sum(axis=0)
+        is_unsettled = np.zeros(self.on_ridge.size, bool)
+        is_unsettled[self.on_ridge] = ~(abs(drift) < _SETTLED).all(axis=0)
+        is_sure = self.rises & (abs(drift[0]) >= _SETTLED)
+        end = np.full(self.on_ridge.size, np.nan)
+        end[self.on_ridge] = np.where(drift[0] > 0, quantity.ceiling, quantity.floor)
+        end[self.on_ridge] = np.where(is_sure, end[self.on_ridge], np.nan)
+        return is_unsettled, end
+
+    def reasons(self, parameters: tuple[str, ...]) -> tuple[list[str], np.ndarray]:
+        """Why a target has no estimate, in words, and which of those each sample on a ridge has."""
+        moving = (abs(self.flat) >= _SETTLED).any(axis=1)
+        kinds, which = np.unique(np.vstack([self.rises, moving]), axis=1, return_inverse=True)
+        texts = []
+        for rises, *moves in kinds.T:
+            names = [f"`{name}`" for name, does in zip(parameters, moves, strict=True) if does]
+            listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+            verb = "runs" if len(names) == 1 else "run"
+            rising = f"no maximum exists: the likelihood rises for ever as {listed} {verb} away"
+            texts.append(rising if rises else f"the likelihood does not determine {listed}")
+        return texts, which.reshape(-1)

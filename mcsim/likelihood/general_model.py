@@ -1,0 +1,140 @@
+"""The solvers for any sum of parts, whatever its families are."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mcsim.censoring.data import Data
+from mcsim.likelihood.boundary import Boundary
+from mcsim.likelihood.bounded_space import BoundedSpace
+from mcsim.likelihood.model import Model, Solution
+from mcsim.likelihood.parts import Part
+from mcsim.likelihood.penalty_path import profile_limits
+from mcsim.likelihood.search import FAR, MAXIMUM, NOTHING, RIDGE, UNBOUNDED, Found, Search
+from mcsim.likelihood.starts import Starts
+from mcsim.likelihood.status import NO_CONVERGENCE, NO_FAILURE, NO_MAXIMUM, OK, ONLY_AT_FIRST_TIME
+from mcsim.likelihood.surface import DifferencedSurface, Surface
+from mcsim.likelihood.targets import Quantity
+from mcsim.numerics.arrays import Bools, Floats, Ints
+from mcsim.numerics.matrices import positive_definite_inverse, restricted
+
+
+class GeneralModel(Model):
+    revision = 1
+    space: BoundedSpace
+
+    def __init__(
+        self,
+        space: BoundedSpace,
+        parts: Sequence[Part],
+        known: Mapping[str, float],
+        surface: type[Surface] = DifferencedSurface,
+    ) -> None:
+        super().__init__(space, parts, known)
+        self.free = [i for i, name in enumerate(space.parameters) if name not in known]
+        self._surface_type = surface
+
+    def surface(self, data: Data) -> Surface:
+        return self._surface_type(self.space, self.parts, self.known, data)
+
+    def complete(self, free: Floats) -> Floats:
+        theta = np.empty((len(self.space.parameters), *free.shape[1:]))
+        theta[self.free] = free
+        for name, value in self.known.items():
+            theta[self.space.position(name)] = self.space.ranges[name].coordinate(value)
+        return theta
+
+    def derivatives(self, data: Data, theta: Floats) -> tuple[Floats, Floats]:
+        surface = self.surface(data).within_whole_ranges()
+        rows = surface.expand(theta[self.free], np.arange(data.size))
+        d = len(self.free)
+        return rows[1 : 1 + d], rows[1 + d :].reshape(d, d, -1)
+
+    def third_derivatives(self, data: Data, theta: Floats, spacing: Floats) -> Floats:
+        surface = self.surface(data).within_whole_ranges()
+        exact = surface.third_derivatives(theta[self.free], np.arange(data.size))
+        return super().third_derivatives(data, theta, spacing) if exact is None else exact
+
+    @np.errstate(all="ignore")
+    def start(self, data: Data) -> Floats:
+        surface = self.surface(data)
+        everyone = np.arange(data.size)
+        return surface.theta(Starts(surface).next(everyone), everyone)
+
+    @np.errstate(all="ignore")
+    def maximise(self, data: Data) -> Solution:
+        surface = self.surface(data)
+        best = Search(surface).best
+        status = _status(surface, best)
+        theta = np.where(status == OK, surface.theta(best.point, best.samples), np.nan)
+        on_edge = surface.at_edge(best.point) & (status == OK)
+        on_ridge = (best.kind == RIDGE) & (status == OK)
+
+        covariance = _covariance(surface, best, on_edge)
+        ridges = best.select(on_ridge)
+        covariance[..., on_ridge], flat = _across_ridges(surface, ridges, on_edge[:, on_ridge])
+        stretch = surface.stretch(best.point, best.samples)
+        flat_in_theta = np.zeros((len(theta), len(theta), flat.shape[2]))
+        flat_in_theta[self.free, : len(flat)] = flat * stretch[:, None, on_ridge]
+        rises = abs(((ridges.point - ridges.start) * flat[:, 0]).sum(axis=0)) > FAR / 2
+        return Solution(
+            theta,
+            self.embed(theta, covariance * stretch[:, None] * stretch[None]),
+            status,
+            Boundary(on_edge.any(axis=0), on_ridge, flat_in_theta, rises),
+        )
+
+    @np.errstate(all="ignore")
+    def profile(
+        self, data: Data, best: Solution, drop: float, quantities: list[Quantity]
+    ) -> list[Floats]:
+        # The search is repeated, for the lower peaks that may also lie within the region.
+        surface = self.surface(data)
+        search = Search(surface)
+        floor = search.best.value - drop
+        origins = [search.best.select(best.status == OK)]
+        origins += [each.select(each.value > floor[each.samples]) for each in search.others]
+        joined = Found._make(np.concatenate(each, axis=-1) for each in zip(*origins, strict=True))
+        joined = joined._replace(start=search.first_start[:, joined.samples])
+        return [profile_limits(surface, joined, floor, quantity) for quantity in quantities]
+
+
+def _status(surface: Surface, best: Found) -> Ints:
+    nears_a_time = surface.near_data(best.point, beyond=FAR).any(axis=0)
+    cases = {
+        NO_FAILURE: surface.outline.failures == 0,
+        NO_CONVERGENCE: best.kind == NOTHING,
+        ONLY_AT_FIRST_TIME: (best.kind == UNBOUNDED) & nears_a_time,
+        NO_MAXIMUM: best.kind == UNBOUNDED,
+    }
+    return np.select(list(cases.values()), list(cases), OK).astype(np.int32)
+
+
+def _covariance(surface: Surface, best: Found, on_edge: Bools) -> Floats:
+    """The inverse information. Where an edge leaves none, its parameter is taken as known.
+
+    So is one that sits at an observed time, whose error is of a lower order than the others'.
+    """
+    moves = ~surface.near_data(best.point)
+    covariance = positive_definite_inverse(restricted(-best.hessian, moves))
+    if on_edge.any():
+        moves = np.where(np.isnan(covariance[0, 0]), ~on_edge, moves)
+        covariance = positive_definite_inverse(restricted(-best.hessian, moves))
+        covariance *= moves[:, None] & moves[None]
+    return np.where(best.kind == MAXIMUM, covariance, np.nan)
+
+
+def _across_ridges(surface: Surface, ridges: Found, on_edge: Bools) -> tuple[Floats, Floats]:
+    """The covariance in the directions that the data determine, and the flat directions."""
+    information = np.nan_to_num(restricted(-ridges.hessian, ~on_edge))
+    values, vectors = np.linalg.eigh(np.moveaxis(information, -1, 0))
+    values = values.T
+    vectors = np.moveaxis(vectors, 0, -1) * ~on_edge[:, None]
+    is_flat = values < surface.least_information
+    # A ridge that is cut short by overflow may not have flattened yet.
+    is_flat[0] = True
+    per_value = np.where(is_flat, 0.0, 1 / values)
+    covariance = (vectors[:, None] * (vectors * per_value)).sum(axis=2)
+    flat = vectors * is_flat
+    flat[:, 0] *= np.where(((ridges.point - ridges.start) * flat[:, 0]).sum(axis=0) < 0, -1, 1)
+    return covariance, flat
