@@ -8,6 +8,7 @@ import numpy as np
 from mcsim.censoring.batch import Rows
 from mcsim.censoring.data import Data
 from mcsim.distributions.family import Family
+from mcsim.fitting.rounding import fitted_as_grouped, rounding_of
 from mcsim.likelihood.model import Model
 from mcsim.likelihood.status import OK
 from mcsim.methods.base import ROWS_AT_ONCE
@@ -21,6 +22,8 @@ _LEAST_RESAMPLES = 99
 _MOST_ROWS = 10_000_000
 # Distances that differ by less than this are tied, but for rounding.
 _TIE_TOLERANCE = 1e-12
+# This share of the failures may be tied without cause, and hardly move the distance.
+_HARMLESS_TIES = 0.1
 
 
 def kaplan_meier(rows: Rows) -> tuple[Floats, Floats]:
@@ -40,16 +43,28 @@ def ks_distance(family: Family, rows: Rows, theta: Floats) -> Floats:
     return np.maximum(abs(fitted - before), abs(fitted - after)).max(axis=1)
 
 
+def tied_share(rows: Rows) -> Floats:
+    """Each sample's share of failures whose time an earlier failure has too."""
+    is_repeat = np.diff(rows.log_time, axis=1, prepend=np.nan) == 0
+    distinct = ((rows.failed > 0) & ~is_repeat).sum(axis=1)
+    failures = rows.failed.sum(axis=1)
+    return (failures - distinct) / failures.clip(min=1)
+
+
 def ks_test(
     scenario: OneSample, model: Model, rows: Rows, theta: Floats, streams: Streams
 ) -> dict[str, Any]:
     """The Kolmogorov-Smirnov test of the family at its MLE `theta`.
 
     The p-value is from a parametric bootstrap that replays the scheme and refits each resample.
+    If the data's times were rounded, so are the resamples'.
     """
     family = scenario.family
     scheme = scenario.scheme
     distance = float(ks_distance(family, rows, theta)[0])
+    rounding = rounding_of(rows, family, theta)
+    if rounding:
+        rounding, theta = fitted_as_grouped(rounding, rows, model, theta)
 
     resamples = min(_RESAMPLES, _MOST_ROWS // scheme.most_rows)
     if resamples < _LEAST_RESAMPLES:
@@ -58,10 +73,16 @@ def ks_test(
     batch_size = max(8, ROWS_AT_ONCE // scheme.most_rows)
     with_mle = 0
     as_distant = 0
+    as_tied = 0
+    ties = tied_share(rows)[0]
     for start in range(0, resamples, batch_size):
         data = scenario.draw(theta, resample_streams.part(start, start + batch_size))
+        if rounding:
+            data = Data.of(rounding.apply(data.only.rows()).batch())
         refit = model.maximise(data)
-        distances = ks_distance(family, data.only.rows(), refit.theta)[refit.status == OK]
+        resampled = data.only.rows()
+        distances = ks_distance(family, resampled, refit.theta)[refit.status == OK]
+        as_tied += int((tied_share(resampled) >= ties - _HARMLESS_TIES).sum())
         with_mle += distances.size
         as_distant += int((distances >= distance - _TIE_TOLERANCE).sum())
     return {
@@ -70,7 +91,22 @@ def ks_test(
         "bootstrap": scheme.name,
         "resamples": with_mle,
         "failed_resamples": resamples - with_mle,
+        "rounding": str(rounding) if rounding else None,
+        "has_unexplained_ties": bool(with_mle and not as_tied),
     }
+
+
+def rounding_sentences(ks: dict[str, Any]) -> list[str]:
+    """What the reader of a p-value from `ks_test` should know of rounding and ties."""
+    sentences = []
+    if ks["rounding"] and ks["resamples"]:
+        sentences.append(f"The times appear to be {ks['rounding']}, so each resample was too.")
+    if ks["has_unexplained_ties"]:
+        sentences.append(
+            "The data have far more ties than any resample. If they were rounded or grouped in a "
+            "way that was not recognised, this p-value is too small."
+        )
+    return sentences
 
 
 def shape_test(

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from mcsim.errors import InputError, unknown
+from mcsim.methods.base import option_names
 from mcsim.methods.method import Method
 from mcsim.settings import as_list
-from mcsim.study.entry import option_names, read_method
+from mcsim.study.entry import read_method
 
 _DEFAULT_INTERVALS = {
     "mle": "profile",

@@ -40,7 +40,9 @@ class FitResult:
     ks : dict or None
         The Kolmogorov-Smirnov `distance` from the Kaplan-Meier curve, and its bootstrap `p_value`.
         `bootstrap` names the scheme that was replayed. `resamples` counts those that had an MLE,
-        and `failed_resamples` the rest.
+        and `failed_resamples` the rest. `rounding` says how the times, and so the resamples, were
+        rounded, or is None. `has_unexplained_ties` warns that the data have far more ties than
+        any resample, so that the p-value may be too small.
     diagnostics : dict
         What the methods report of their own working, such as the `ess` of posterior draws.
     notes : list of str

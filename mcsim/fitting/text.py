@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from mcsim.censoring.schemes.conditional import Conditional
+from mcsim.fitting.goodness import rounding_sentences
 from mcsim.fitting.result import FitResult
 from mcsim.inputs.text import plural
 from mcsim.methods.catalogue import DIAGNOSTICS
@@ -59,6 +60,7 @@ def _goodness_lines(result: FitResult) -> list[str]:
             f"p = {test['p_value']:.3g}"
         )
     lines.append(_ks_line(result.ks))
+    lines += rounding_sentences(result.ks)
     return lines
 
 

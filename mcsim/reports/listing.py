@@ -11,10 +11,10 @@ from mcsim.engine.progress import duration_text
 from mcsim.inputs.yaml_document import read_yaml
 from mcsim.levels import level_text
 from mcsim.likelihood.targets import SHARED, target_form
+from mcsim.methods.base import option_names
 from mcsim.methods.catalogue import ESTIMATORS, INTERVALS
 from mcsim.presentation.text_table import TextTable
 from mcsim.study.bundled import bundled_configs
-from mcsim.study.entry import option_names
 from mcsim.study.study import Study
 
 _YOUR_OWN = "Your own: FILE.py:NAME."

@@ -1,0 +1,167 @@
+"""Rounds a bootstrap's resamples as the data were rounded.
+
+Rounding makes ties, which widen the distance between a sample and any continuous curve. So a
+resample can stand for the data only if it has been rounded in the same way.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mcsim.censoring.batch import Rows
+from mcsim.censoring.data import Data
+from mcsim.distributions.family import Family
+from mcsim.fitting.resolution import Resolution, resolution_of
+from mcsim.likelihood.model import Model
+from mcsim.likelihood.status import OK
+from mcsim.numerics.arrays import Floats, Ints
+
+# Rounding is ignored if no step holds this share of 1/√failures, the size of a typical distance.
+_NEGLIGIBLE = 0.003
+# Times are taken as rounded to the nearest, unless rounding up gains this much log-likelihood.
+_CLEAR_GAIN = 1.0
+
+
+@dataclass(frozen=True)
+class Rounding:
+    resolution: Resolution
+    # False if the data's censoring times are off the grid, as a test's planned end may be.
+    of_censoring: bool
+    # As when a failure is dated by the inspection that finds it.
+    is_upward: bool = False
+
+    def __str__(self) -> str:
+        return f"{'rounded up' if self.is_upward else 'rounded'} to {self.resolution}"
+
+    def apply(self, rows: Rows) -> Rows:
+        """The samples with their times rounded, and equal times merged into one row."""
+        times = np.exp(rows.log_time)
+        recorded = self._recorded(times)
+        if not self.of_censoring:
+            recorded = np.where(rows.failed > 0, recorded, times)
+            # A failure is not recorded as later than the end of the test.
+            is_end = (rows.censored > 0) & (rows.failed == 0) & (times == times[:, -1:])
+            end = np.where(is_end.any(axis=1), times[:, -1], np.inf)
+            recorded = np.minimum(recorded, end[:, None])
+        return _merged(rows._replace(log_time=np.log(recorded)))
+
+    def _recorded(self, times: Floats) -> Floats:
+        steps = self.resolution.steps_at(times)
+        if self.resolution.at_midpoints:
+            return (np.floor(times / steps) + 0.5) * steps
+        # The nudge keeps a time that is on the grid already, such as a planned end, where it is.
+        multiples = np.ceil(times / steps - 1e-9) if self.is_upward else np.round(times / steps)
+        least = self.resolution.least or self.resolution.step
+        return np.where(multiples > 0, multiples * steps, least)
+
+    def _range_behind(self, recorded: Floats) -> tuple[Floats, Floats]:
+        """The earliest and the latest time that is recorded as each of these."""
+        resolution = self.resolution
+        share_before = 1.0 if self.is_upward else 0.5
+        # Just below a power of ten, significant digits have finer steps.
+        earliest = recorded - share_before * resolution.steps_at(recorded * (1 - 1e-6))
+        latest = recorded + (1 - share_before) * resolution.steps_at(recorded)
+        is_least = recorded <= (resolution.least or resolution.step) * (1 + 1e-6)
+        if resolution.least:
+            latest[is_least] = resolution.step / 2
+        return np.where(is_least, 0.0, earliest), latest
+
+    def grouped(self, rows: Rows) -> Data:
+        """One sample, with each failure known only to lie in the range behind its recorded time.
+
+        Any other time, such as a censoring time, is put in the middle of its range.
+        """
+        times = np.exp(rows.log_time[0])
+        earliest, latest = self._range_behind(times)
+        middles = (earliest + latest) / 2 if self.is_upward else times
+        missed = np.zeros_like(rows.failed[0]) if rows.missed is None else rows.missed[0]
+        # Each row becomes two: one for its censored and missed units, and one for its failures.
+        ends = np.append(middles, latest)
+        starts = np.concatenate([[0.0], middles[:-1], earliest])
+        censored = np.append(rows.censored[0], np.zeros_like(missed))
+        in_gap = np.append(missed, rows.failed[0])
+        order = np.argsort(ends, kind="stable")
+        order = order[(censored + in_gap)[order] > 0]
+        with np.errstate(divide="ignore"):
+            columns = (np.log(ends), np.zeros_like(in_gap), censored, in_gap, np.log(starts))
+        return Data.of(Rows._make(column[None, order] for column in columns).batch())
+
+
+def rounding_of(rows: Rows, family: Family, theta: Floats) -> Rounding | None:
+    """How one sample was rounded; None if it was not, or too finely to matter at `theta`."""
+    merged = _merged(rows)
+    times = np.exp(merged.log_time[0])
+    failed = merged.failed[0]
+    is_censoring = merged.censored[0] > 0
+    # A failure at the very end of a test may have been given that time, on the grid or not.
+    is_end = is_censoring & (times == times[-1])
+    is_evidence = (failed > 0) & ~is_end
+    if not is_evidence.any():
+        return None
+    resolution = resolution_of(times[is_evidence], failed[is_evidence])
+    if resolution is None:
+        return None
+    share = _largest_share(resolution, times[failed > 0], family, theta)
+    if share * math.sqrt(failed.sum()) < _NEGLIGIBLE:
+        return None
+    return Rounding(resolution, of_censoring=bool(resolution.holds_for(times[is_censoring]).all()))
+
+
+def fitted_as_grouped(
+    rounding: Rounding, rows: Rows, model: Model, theta: Floats
+) -> tuple[Rounding, Floats]:
+    """The rounding in its likelier direction, and the MLE that allows for it, or else `theta`.
+
+    An MLE that takes coarse times as exact is biased, and resamples from it would not be like the
+    data.
+    """
+    candidates = [rounding]
+    if not (rounding.resolution.at_midpoints or rounding.resolution.least):
+        candidates.append(replace(rounding, is_upward=True))
+    best = rounding, theta
+    highest = -math.inf
+    for candidate in candidates:
+        data = candidate.grouped(_merged(rows))
+        maximum = model.maximise(data)
+        if maximum.status[0] != OK:
+            continue
+        loglik = float(model.log_likelihood(data, maximum.theta)[0])
+        if loglik > highest + _CLEAR_GAIN:
+            best = candidate, maximum.theta
+            highest = loglik
+    return best
+
+
+def _largest_share(resolution: Resolution, times: Floats, family: Family, theta: Floats) -> float:
+    """The most that a step after one of the times holds, of the fitted failures up to the last."""
+    ends = np.stack([times, times + resolution.steps_at(times)])
+    before, after = -np.expm1(family.log_survival(theta[:, :, None], np.log(ends)))
+    return float((after - before).max() / after[-1])
+
+
+def _merged(rows: Rows) -> Rows:
+    """The samples in order of time, with one row for each time and then padding."""
+    order = np.argsort(rows.log_time, axis=1, kind="stable")
+    log_time = np.take_along_axis(rows.log_time, order, axis=1)
+    is_new = np.diff(log_time, axis=1, prepend=-np.inf) > 0
+    is_new[:, 0] = True
+    new_row = np.cumsum(is_new, axis=1) - 1
+    shape = len(log_time), int(new_row.max()) + 1
+    places = (np.arange(shape[0])[:, None], new_row)
+
+    def totals(counts: Ints) -> Ints:
+        total = np.zeros(shape, np.int32)
+        np.add.at(total, places, np.take_along_axis(counts, order, axis=1))
+        return total
+
+    merged_time = np.broadcast_to(log_time[:, -1:], shape).copy()
+    merged_time[places] = log_time
+    merged = Rows(merged_time, totals(rows.failed), totals(rows.censored))
+    if rows.missed is None:
+        return merged
+    # Failures missed between two equal times are known after all.
+    missed = totals(rows.missed * is_new)
+    gap_start = np.hstack([np.full((shape[0], 1), -np.inf), merged_time[:, :-1]])
+    failed = merged.failed + totals(rows.missed) - missed
+    return merged._replace(failed=failed, missed=missed, gap_start=gap_start)
