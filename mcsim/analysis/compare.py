@@ -30,7 +30,8 @@ class Comparison:
         A row for each cell, target, method and measure, as in `compare.parquet`. It has the
         method's `value` and the `baseline_value`; their `difference`, with its paired Monte Carlo
         error `mcse`; their `ratio`; the number of `pairs`, or replications in which both methods
-        succeeded; the `verdict`; and any `warning` and `warning_codes`.
+        succeeded, and of `lost_pairs`, in which either failed; the `verdict`; and any `warning`
+        and `warning_codes`.
     seconds : dict of str to float
         Each method's mean time for one replication.
 
@@ -66,7 +67,8 @@ def compare(folder: str | os.PathLike[str] | Results, baseline: str) -> Comparis
 
     The measures are bias, MSE, relative efficiency and Pitman closeness, and where both methods
     have intervals, coverage and length. A method is better or worse when the difference exceeds
-    three paired Monte Carlo errors and carries no warning.
+    three paired Monte Carlo errors, and that error can be trusted. Only the replications in which
+    both methods succeeded are compared; if more than 5% are lost, the row has a warning.
 
     Parameters
     ----------

@@ -14,7 +14,14 @@ from mcsim.checking.agreement import Z_LIMIT
 from mcsim.measures.heavy_tail import is_heavy
 from mcsim.measures.series import LARGEST_KEPT
 from mcsim.measures.tally import interval_length, unit_of
-from mcsim.measures.warnings import HEAVY_TAIL, INFINITE_VALUES, TOO_FEW_PAIRS, Warnings
+from mcsim.measures.warnings import (
+    HEAVY_TAIL,
+    INFINITE_VALUES,
+    MANY_LOST_PAIRS,
+    TOO_FEW_PAIRS,
+    Warnings,
+    are_many,
+)
 from mcsim.numerics.arrays import Floats
 
 # A method's `estimate`, `lower` and `upper` in each replication, NaN where it failed.
@@ -38,15 +45,27 @@ class Contrast(NamedTuple):
     baseline_value: float
     verdict: str
     warnings: Warnings
+    # The replications in which either method failed.
+    lost_pairs: int = 0
 
 
 def contrasts(
     method: Replications, baseline: Replications, truth: float, level: float
 ) -> Iterator[Contrast]:
     """A contrast in each measure, over the replications in which both methods succeeded."""
-    yield from _point_contrasts(method, baseline, truth)
+    found = _point_contrasts(method, baseline, truth)
     if not (np.isnan(method["lower"]).all() or np.isnan(baseline["lower"]).all()):
-        yield from _interval_contrasts(method, baseline, truth, level)
+        found += _interval_contrasts(method, baseline, truth, level)
+    for contrast in found:
+        yield _with_losses(contrast, replications=method["estimate"].size)
+
+
+def _with_losses(contrast: Contrast, replications: int) -> Contrast:
+    """The verdict stands, since it is true of the pairs that remain."""
+    lost = replications - contrast.pairs
+    is_selected = contrast.pairs > 1 and are_many(lost, contrast.pairs)
+    warnings = (MANY_LOST_PAIRS.warn(),) if is_selected else ()
+    return contrast._replace(lost_pairs=lost, warnings=(*contrast.warnings, *warnings))
 
 
 def _point_contrasts(method: Replications, baseline: Replications, truth: float) -> list[Contrast]:
@@ -136,10 +155,13 @@ def _pitman_closeness(our_errors: Floats, their_errors: Floats) -> Contrast:
     is_decided = abs(lead) > _NEGLIGIBLE * (1 + abs(their_errors))
     scores = np.sign(lead) * is_decided / 2  # 1/2 for a win, 0 for a tie, -1/2 for a loss
     excess = _mean(scores)
+    mcse = _standard_error(scores)
+    if mcse == 0 and excess:  # as for any share of 0 or 1, the error is that of one exception
+        mcse = 1 / scores.size
     return Contrast(
         measure="pitman_closeness",
         difference=excess,
-        mcse=_standard_error(scores),
+        mcse=mcse,
         ratio=math.nan,
         pairs=scores.size,
         value=0.5 + excess,

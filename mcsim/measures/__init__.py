@@ -6,6 +6,7 @@
   adjoining ranges merge exactly, so the work can be cut anywhere.
 - A `Measurement` is a measure's value, its Monte Carlo standard error and its warnings.
 - A `ResultWarning` says why a measurement is in doubt. Each has a stable code (`warnings`).
+- A *goal* is the Monte Carlo error at which a measure needs no more replications (`precision`).
 
 They combine so:
 

@@ -26,6 +26,12 @@ PROPORTIONS = (
     "failure_rate",
     *(name for name, each in DIAGNOSTICS.items() if each.is_proportion),
 )
+# These are never negative, and are compared by their ratios.
+SIZES = ("variance", "empirical_se", "mse", "rmse", "mae", "model_se", "length", "median_length")
+# These are means of each replication's own share.
+MEAN_SHARES = ("resample_failure_rate",)
+# These judge a method by the replications in which it succeeded.
+OF_SUCCESSES = frozenset((*POINT, "model_se", *INTERVAL, *PROPORTIONS)) - {"failure_rate"}
 
 _HEADINGS = {"mse": "MSE", "rmse": "RMSE", "mae": "MAE"}
 _HEADINGS |= {name: each.heading for name, each in DIAGNOSTICS.items() if each.heading}

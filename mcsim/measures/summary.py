@@ -10,7 +10,7 @@ from mcsim.measures.heavy_tail import tail_warnings
 from mcsim.measures.measurement import Measurement
 from mcsim.measures.medians import median
 from mcsim.measures.moments import Moments
-from mcsim.measures.names import INTERVAL, MEASURES, MEDIANS, POINT
+from mcsim.measures.names import INTERVAL, MEAN_SHARES, MEASURES, MEDIANS, POINT
 from mcsim.measures.series import Series
 from mcsim.measures.tally import METHOD, Tally, unit_of
 from mcsim.measures.warnings import WarningKind, Warnings
@@ -36,7 +36,9 @@ def summarise(tally: Tally, target: str, truth: float, stored: Stored | None) ->
     found["failure_rate"] = _failure_rate(tally, target)
     found |= _diagnostics(tally)
     wanted = [name for name in MEASURES if name in found and (stored or name not in MEDIANS)]
-    return {name: _explain_missing_error(found[name]) for name in wanted}
+    return {
+        name: _with_failures(name, _explain_missing_error(found[name]), tally) for name in wanted
+    }
 
 
 def positive_mean(series: Series) -> Measurement:
@@ -53,7 +55,10 @@ def _mean(moments: Moments, its_warnings: Warnings = ()) -> Measurement:
 
 
 def _proportion(count: float, used: int) -> Measurement:
-    return Measurement(count / used, math.sqrt(count * (used - count) / used**3), used)
+    """A share of 0 or 1 is not exact. It gets the error of one event: the "rule of three"."""
+    events = min(max(count, 1), used - 1)
+    mcse = math.sqrt(events * (used - events) / used**3) if used > 1 else math.nan
+    return Measurement(count / used, mcse, used)
 
 
 def _variance(moments: Moments, its_warnings: Warnings) -> Measurement:
@@ -89,8 +94,8 @@ def _point_measures(tally: Tally, target: str, truth: float, stored: Stored | No
     found = _measures_of_errors(moments, absolute_errors, truth)
     if stored:
         used = tally.stop - sum(failures.values())
-        value, mcse = median(lambda: stored("estimate"), used)
-        found["median_bias"] = Measurement(value - truth, mcse, used)
+        middle = median(lambda: stored("estimate"), used)
+        found["median_bias"] = middle._replace(value=middle.value - truth)
     return found
 
 
@@ -152,8 +157,7 @@ def _interval_measures(tally: Tally, target: str, truth: float, stored: Stored |
         "length": length,
     }
     if stored:
-        value, mcse = median(lambda: stored("length"), used)
-        found["median_length"] = Measurement(value, mcse, used)
+        found["median_length"] = median(lambda: stored("length"), used)
     return found
 
 
@@ -167,7 +171,8 @@ def _diagnostics(tally: Tally) -> ByMeasure:
     for name, diagnostic in DIAGNOSTICS.items():
         if series := tally.whole(METHOD, name):
             mean = _mean(series.total())
-            if diagnostic.is_proportion and mean.used:
+            is_all_or_none = name in MEAN_SHARES and mean.value in (0, 1)
+            if (diagnostic.is_proportion or is_all_or_none) and mean.used:
                 mean = _proportion(round(mean.value * mean.used), mean.used)
             found[name] = mean
     return found
@@ -186,6 +191,11 @@ def _with_cautions(name: str, measurement: Measurement, tally: Tally, target: st
             percent = round(count / tally.stop * 100)
             measurement = measurement.with_warning(warnings.KINDS[code].warn(percent=percent))
     return measurement
+
+
+def _with_failures(name: str, measurement: Measurement, tally: Tally) -> Measurement:
+    more = warnings.failure_warnings(name, tally.stop - measurement.used, measurement.used)
+    return measurement._replace(warnings=(*measurement.warnings, *more))
 
 
 def _explain_missing_error(measurement: Measurement) -> Measurement:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from string import Formatter
 from typing import TYPE_CHECKING, Any
 
+from mcsim.measures.names import OF_SUCCESSES
 from mcsim.methods.catalogue import CAUTIONS
 
 if TYPE_CHECKING:
@@ -70,6 +71,28 @@ HEAVY_TAIL = _kind(
     "Carlo error can be trusted",
     makes_unstable=True,
 )
+DOUBTFUL_ERROR = _kind(
+    "doubtful_error",
+    "the replications have not shown that this figure's tail is light, so its Monte Carlo error "
+    "may be too small, and the precision asked for is not assured",
+)
+MEDIAN_NEAR_GAP = _kind(
+    "median_near_gap",
+    "the values have a gap near their median, which another run may jump, so its Monte Carlo "
+    "error is rough",
+)
+# Failures are seldom a random part of the samples. Past this share, a figure warns of them.
+MOST_FAILURES = 0.05
+MANY_FAILURES = _kind(
+    "many_failures",
+    f"more than {MOST_FAILURES:.0%} of the replications failed, and this figure describes only "
+    "the rest, which may be a biased selection",
+)
+MANY_LOST_PAIRS = _kind(
+    "many_lost_pairs",
+    f"more than {MOST_FAILURES:.0%} of the pairs were lost to a failure of either method, and this "
+    "figure describes only the rest, which may be a biased selection",
+)
 UNBOUNDED_INTERVALS = _kind(
     "unbounded_intervals",
     "{count:,} of the intervals are unbounded",
@@ -91,6 +114,16 @@ OTHER = _kind("other", "{text}")
 for _caution in CAUTIONS.values():
     _words = _caution.text.replace("{", "{{").replace("}", "}}")
     _kind(_caution.code, "in {percent}% of replications " + _words, in_general=_caution.text)
+
+
+def are_many(failed: int, used: int) -> bool:
+    """Whether so many replications failed that those used may be a biased selection."""
+    return used > 0 and failed > MOST_FAILURES * (used + failed)
+
+
+def failure_warnings(measure: str, failed: int, used: int) -> Warnings:
+    is_selected = measure in OF_SUCCESSES and are_many(failed, used)
+    return (MANY_FAILURES.warn(),) if is_selected else ()
 
 
 def text_of(warnings: Iterable[ResultWarning]) -> str:
@@ -120,7 +153,13 @@ def to_record(warnings: Sequence[ResultWarning]) -> str:
 
 def warnings_by_row(summary: "pd.DataFrame") -> list[Warnings]:
     """The warnings of each row of a run's summary."""
-    return list(map(_from_record, summary[RECORD_COLUMN], summary[TEXT_COLUMN]))
+    stored = map(_from_record, summary[RECORD_COLUMN], summary[TEXT_COLUMN])
+    # The first release did not warn of failures, but its counts tell where to.
+    implied = map(failure_warnings, summary["measure"], summary["failed"], summary["used"])
+    return [
+        (*own, *(each for each in more if each not in own))
+        for own, more in zip(stored, implied, strict=True)
+    ]
 
 
 def _from_record(record: str, text: str) -> Warnings:

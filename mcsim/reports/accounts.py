@@ -66,11 +66,12 @@ def _failure_rows(results: Results, method: str) -> Iterator[list[str]]:
 
 def warnings_table(results: Results) -> TextTable | None:
     """A row for each method, target and warning, with the cells and measures that have it."""
-    warned = results.summary[results.summary["warning"] != ""]
+    summary = results.summary
+    texts = pd.Series(map(_general_text, warnings_by_row(summary)), index=summary.index)
+    warned = summary[texts != ""]
     if warned.empty:
         return None
     names = cell_names(results)
-    texts = pd.Series(map(_general_text, warnings_by_row(warned)), index=warned.index)
     rows = []
     for (method, target, text), group in warned.groupby(["method", "target", texts], sort=False):
         cells = group["cell"].unique()
@@ -82,6 +83,8 @@ def warnings_table(results: Results) -> TextTable | None:
 
 def _general_text(warnings: Warnings) -> str:
     """The text without the first warning's counts, so that many cells can share a row."""
+    if not warnings:
+        return ""
     first, *others = warnings
     return "; ".join([first.kind.in_general or first.text, *(each.text for each in others)])
 

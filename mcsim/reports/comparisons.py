@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 
 from mcsim.analysis.compare import OUTCOMES, Comparison
+from mcsim.inputs.text import plural
 from mcsim.measures.names import heading
+from mcsim.measures.warnings import are_many
 from mcsim.presentation.numbers import decimals_for, fixed, label_text, significant
 from mcsim.presentation.text_table import TableCell, TextTable, footnotes
 
@@ -15,7 +17,8 @@ _RELATIVE_HEADINGS = {"relative_efficiency": "efficiency", "pitman_closeness": "
 _DIFFERENCES_NOTE = (
     "Method less baseline, ± one paired Monte Carlo error. Efficiency is the baseline's MSE over "
     "the method's; Pitman, the chance of being the nearer to the truth. Pairs are the "
-    "replications in which both succeeded (estimates, then intervals if that differs)."
+    "replications in which both succeeded, and in the lost ones either failed (estimates, then "
+    "intervals if that differs)."
 )
 _OUTCOMES_NOTE = (
     "Counts of cells, decided at three paired Monte Carlo errors. Better means a bias nearer "
@@ -44,15 +47,20 @@ def _difference_table(
         for measure, contrast in contrasts.items():
             text = _difference_text(contrast, decimals[measure])
             cells[measure] = TableCell(text, marks.get(contrast["warning"], ""))
-        pairs = dict.fromkeys(str(contrast["pairs"]) for contrast in contrasts.values())
-        rows.append((labels, [*cells.values(), TableCell(", ".join(pairs))]))
+        counts = [_counts_cell(contrasts, name) for name in ("pairs", "lost_pairs")]
+        rows.append((labels, [*cells.values(), *counts]))
     return TextTable(
         title=f"{target}: differences from {comparison.baseline}",
         labels=["method", *factors],
-        columns=[*((_heading(measure),) for measure in measures), ("pairs",)],
+        columns=[*((_heading(measure),) for measure in measures), ("pairs",), ("lost",)],
         rows=rows,
         notes=[("", _DIFFERENCES_NOTE), *notes],
     )
+
+
+def _counts_cell(contrasts: dict[str, Any], column: str) -> TableCell:
+    distinct = dict.fromkeys(str(contrast[column]) for contrast in contrasts.values())
+    return TableCell(", ".join(distinct))
 
 
 def _by_row(
@@ -99,7 +107,23 @@ def outcome_table(comparison: Comparison) -> TextTable:
     ]
     header = ["method", "target", "measure", *OUTCOMES]
     title = f"Against {comparison.baseline}"
-    return TextTable.simple(title, header, rows, labels=3, notes=[_OUTCOMES_NOTE])
+    notes = [_OUTCOMES_NOTE, *_loss_sentences(comparison)]
+    return TextTable.simple(title, header, rows, labels=3, notes=notes)
+
+
+def _loss_sentences(comparison: Comparison) -> list[str]:
+    """A sentence for each method that lost many pairs in some cell."""
+    frame = comparison.differences
+    warned = frame[list(map(are_many, frame["lost_pairs"], frame["pairs"]))]
+    sentences = []
+    for method, rows in warned.groupby("method", sort=False):
+        cells = rows["cell"].nunique()
+        most = (rows["lost_pairs"] / (rows["lost_pairs"] + rows["pairs"])).max()
+        sentences.append(
+            f"In {cells} {plural('cell', cells)}, {method} lost up to {most:.0%} of its pairs to "
+            "a failure of either method. Those verdicts describe only the rest."
+        )
+    return sentences
 
 
 def conclusions(comparison: Comparison) -> list[str]:

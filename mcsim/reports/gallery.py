@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from mcsim.analysis.compare import Comparison
 from mcsim.checking.check import Check
 from mcsim.checking.figure import plot_against_print
 from mcsim.measures.names import heading
+from mcsim.measures.warnings import MANY_FAILURES, are_many
 from mcsim.presentation.figure_style import Drawing
 from mcsim.reports.accounts import cell_names
 from mcsim.reports.figures.by_factor import plot_by_factor
@@ -32,7 +34,7 @@ def measure_drawings(results: Results) -> Iterator[Drawing]:
             name = "interval length" if measure == "length" else heading(measure)
             label = f"{name} of {target}"
             figure = plot_by_factor(rows, _axis_factors(results), results.methods, label, ideal)
-            yield Drawing(measure, f"The {label}. {_ERROR_BARS}", figure)
+            yield Drawing(measure, f"The {label}. {_ERROR_BARS}{_failures_remark(rows)}", figure)
         if results.varying and of_target["measure"].isin(NESTED_LOOP_MEASURES).any():
             figure = plot_nested_loop(
                 of_target, results.cells, results.varying, results.methods, target
@@ -41,6 +43,13 @@ def measure_drawings(results: Results) -> Iterator[Drawing]:
                 f"Nested-loop plot for {target}: every cell, in the order that the grey steps show."
             )
             yield Drawing("nested-loop", caption, figure)
+
+
+def _failures_remark(rows: pd.DataFrame) -> str:
+    methods = rows["method"][list(map(are_many, rows["failed"], rows["used"]))].unique()
+    if not len(methods):
+        return ""
+    return f" In some cells of {', '.join(methods)}, {MANY_FAILURES.message}."
 
 
 def cell_drawings(results: Results, cell: str) -> Iterator[Drawing]:

@@ -86,3 +86,10 @@ def test_replay_gives_the_stored_estimate(run, tmp_path):
     assert own_mle(again.sample)["shape"] == pytest.approx(stored)
     (tmp_path / "sample.csv").write_text(again.csv())
     assert mcsim.fit(tmp_path / "sample.csv").estimates["value"].iloc[0] == pytest.approx(stored)
+
+
+def test_a_pitman_closeness_of_1_has_an_error():
+    none = np.full(200, np.nan)
+    pair = ({"estimate": np.full(200, value), "lower": none, "upper": none} for value in (1.1, 1.5))
+    *_, pitman = contrasts(*pair, 1.0, 0.95)
+    assert (pitman.value, pitman.mcse) == (1, 1 / 200)

@@ -102,6 +102,18 @@ def test_streamed_median_matches_numpy(misleading_start):
     assert median(lambda: iter(np.split(values, 7)), values.size)[0] == np.median(values)
 
 
+def test_a_median_warns_of_a_gap_that_another_run_may_jump():
+    def codes(values):
+        return [each.kind.code for each in median(lambda: iter([values]), values.size).warnings]
+
+    rng = np.random.default_rng(4)
+    spread = rng.random(400)
+    assert codes(spread + (np.arange(400) < 190) * 2) == ["median_near_gap"]
+    assert not codes(spread + (np.arange(400) < 100) * 2)
+    assert not codes(np.ones(400))
+    assert not any(codes(rng.standard_cauchy(size)) for size in range(1, 500))
+
+
 @pytest.mark.parametrize("replications", [1000, 20_000])
 def test_heavy_tail_marks_the_scale_mse_only_where_censoring_is_heavy(replications):
     config = {

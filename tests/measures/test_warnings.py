@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcsim
-from mcsim.measures.warnings import KINDS, codes_of, text_of, warnings_by_row
+from mcsim.measures.warnings import KINDS, MANY_FAILURES, codes_of, text_of, warnings_by_row
 from mcsim.reports.accounts import warnings_table
 from mcsim.storage.files import parquet_bytes
 from mcsim.storage.migration import warnings_from_text
@@ -66,6 +66,7 @@ def test_the_manual_lists_every_code():
 
 def test_a_later_releases_code_keeps_its_text():
     summary = pd.DataFrame({"warning": ["news"], "_warnings": ['[["not_yet", {"count": 1}]]']})
+    summary = summary.assign(measure="bias", used=10, failed=0)
     assert text_of(warnings_by_row(summary)[0]) == "news"
 
 
@@ -95,6 +96,11 @@ def run(tmp_path_factory):
     return mcsim.run(study, folder / "run", jobs=1)
 
 
+def released_text(texts):
+    """The first release did not warn of failures."""
+    return texts.str.removesuffix(MANY_FAILURES.message).str.removesuffix("; ")
+
+
 def without_codes(folder, copy, renamed=None):
     """A copy of the run folder, as the first release would have written it."""
     shutil.copytree(folder, copy)
@@ -102,6 +108,8 @@ def without_codes(folder, copy, renamed=None):
     renamed = renamed or {}
     for name in ("summary.parquet", "cells.parquet", "failures.parquet"):
         frame = pd.read_parquet(copy / name)
+        if "warning" in frame:
+            frame["warning"] = released_text(frame["warning"])
         frame = frame.drop(columns=["warning_codes", "_warnings"], errors="ignore")
         data = parquet_bytes(frame.rename(columns=renamed))
         (copy / name).write_bytes(data)
@@ -131,7 +139,10 @@ def test_a_folder_without_codes_reads_like_one_with_them(run, tmp_path):
     folder = without_codes(run.path, tmp_path / "old")
     stored = (folder / "summary.parquet").read_bytes()
     old = mcsim.load(folder)
-    pd.testing.assert_frame_equal(old.summary, run.summary)
+    is_as_released = ~run.summary["warning_codes"].str.contains("many_failures")
+    pd.testing.assert_frame_equal(old.summary[is_as_released], run.summary[is_as_released])
+    assert not is_as_released.all()
+    assert warnings_by_row(old.summary) == warnings_by_row(run.summary)
     pd.testing.assert_frame_equal(old.cells, run.cells)
     assert mcsim.table(old) == mcsim.table(run)
     assert mcsim.check(old).values["verdict"].tolist() == ["unstable"]
