@@ -3,6 +3,7 @@
 - A `Sheet` is a file of printed values, with the config's settings for it.
 - A `PrintedNumber` is one of those values, with the rounding that its digits imply.
 - A `Computed` value is ours for the same row: from the run, or from a function of the config's.
+- `Margins` say how far below and above ours an honest study of the paper's size may fall.
 - A `Reading` is something that the authors may have done instead, which gives a second such value.
 - A *verdict* says whether the printed value agrees with ours, or with a reading's.
 - A `Check` holds the verdicts on a whole sheet.
@@ -12,6 +13,6 @@ A run reads the sheet (`sheet`), calls the config's functions and stores both in
 
     check("results/study").counts
 
-It finds each row's value in the run (`lookup`), compares the two (`agreement`) and gives the
-verdict (`judge`). `verdicts` and `figure` show the outcome.
+It finds each row's value in the run (`lookup`) and that value's margins (`prediction`), compares
+the two (`agreement`) and gives the verdict (`judge`). `verdicts` and `figure` show the outcome.
 """

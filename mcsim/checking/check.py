@@ -24,9 +24,10 @@ class Check:
     ----------
     values : pandas.DataFrame
         A row for each printed value, as in `check.parquet`. After the file's own columns come our
-        `regenerated` value and its `mcse`; `z`, the difference beyond the rounding in standard
-        errors; the `verdict` and its `note`; the `tolerance`; and the `reading` that was tried,
-        with its `reading_value` and whether the `reading_agrees`.
+        `regenerated` value and its `mcse`; `z`, the difference beyond the rounding, on a scale
+        that puts the tolerance at 3; the `verdict` and its `note`; the `tolerance` on the printed
+        value's side; and the `reading` that was tried, with its `reading_value` and whether the
+        `reading_agrees`.
     examples : pandas.DataFrame or None
         The same for the paper's data examples, if the config has them.
     published_replications : int
@@ -80,8 +81,9 @@ def check(
 ) -> Check:
     """Check a run against the values that a paper printed, and write `check.parquet`.
 
-    A printed value agrees if it is within three standard errors of ours, counting both studies'
-    Monte Carlo errors, plus its rounding. Nothing is simulated, and none of your code is run.
+    A printed value agrees if, but for its rounding, it lies where 99.73% of honest studies of the
+    paper's size would, allowing for our own Monte Carlo error. For a normal measure that is three
+    standard errors. Nothing is simulated, and none of your code is run.
 
     Parameters
     ----------

@@ -6,15 +6,27 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mcsim.checking.agreement import Agreement, Computed, PrintedNumber, agreement
+from mcsim.checking.agreement import (
+    Agreement,
+    Computed,
+    PrintedNumber,
+    exact_agreement,
+    simulated_agreement,
+)
 from mcsim.checking.lookup import Lookup, NotInRun, Row
+from mcsim.checking.prediction import Predictor
 from mcsim.checking.printed_file import RESULT_COLUMNS
 from mcsim.checking.readings import StoredSheet, computed_values
 from mcsim.checking.rows import printed_rows, selected
+from mcsim.measures.names import SIZES
 from mcsim.storage.results import Results
 
 VERDICTS = ("agrees", "explained", "unstable", "differs", "missing")
 UNKNOWN_CAUSE = "cause unknown"
+INCONCLUSIVE = (
+    "within the tolerance, but that is too wide to confirm the value: the Monte Carlo error or "
+    "the rounding is of the size of the value itself"
+)
 
 
 class _Reading(NamedTuple):
@@ -48,6 +60,7 @@ class _Judge:
         self.rows = printed_rows(sheet["columns"])
         self._settings = sheet["settings"]
         self._lookup = Lookup(results, list(self.rows.columns)) if results else None
+        self._predictor = Predictor(results, self._settings["replications"] or math.inf)
         self._own_values, *readings_values = map(computed_values, sheet["computed"])
         self._readings = [
             _Reading(each["says"], selected(self.rows, each["where"]), _substitutes(each), values)
@@ -58,18 +71,17 @@ class _Judge:
         ]
 
     def columns_for(self, index: int, row: Row) -> dict[str, Any]:
-        printed = PrintedNumber.read(row["printed"], str(row.get("measure", "")))
-        under_reading = self._best_reading(index, row, printed)
+        under_reading = self._best_reading(index, row)
         try:
             ours = self._own_values.get(index) or self._from_run(row)
         except NotInRun as lack:
             return {"verdict": "missing", "note": str(lack), **under_reading._asdict()}
-        found = self._agreement(printed, ours)
+        found = self._agreement(row, ours)
         verdict, note = self._verdict_and_note(index, ours, found, under_reading)
         return {
             "regenerated": ours.value,
             "mcse": ours.mcse,
-            "z": math.nan if ours.is_unstable else found.z,
+            "z": found.z,
             "tolerance": found.tolerance,
             "verdict": verdict,
             "note": note,
@@ -85,15 +97,17 @@ class _Judge:
             return "agrees", ours.note
         if under_reading.reading_agrees:
             return "explained", under_reading.reading
+        if found.is_inconclusive:
+            return "unstable", INCONCLUSIVE
         causes = (says for says, applies in self._notes if applies[index])
         return "differs", next(causes, UNKNOWN_CAUSE)
 
-    def _best_reading(self, index: int, row: Row, printed: PrintedNumber) -> _UnderReading:
+    def _best_reading(self, index: int, row: Row) -> _UnderReading:
         """The first reading under which the value agrees, or else the first that gives a value."""
         tried = []
         for reading in self._readings:
             if ours := self._value_under(reading, index, row):
-                holds = self._agreement(printed, ours).holds
+                holds = self._agreement(row, ours).holds
                 tried.append(_UnderReading(reading.says, ours.value, holds))
         agreeing = [each for each in tried if each.reading_agrees]
         return next(iter(agreeing or tried), _UnderReading())
@@ -113,11 +127,17 @@ class _Judge:
             raise NotInRun("the config's `compute` gave no value")
         return self._lookup.value(row)
 
-    def _agreement(self, printed: PrintedNumber, ours: Computed) -> Agreement:
-        settings = self._settings
-        relative = settings["relative_tolerance"] * abs(printed.value)
-        exact_tolerance = max(settings["tolerance"], relative)
-        return agreement(printed, ours, settings["replications"] or math.inf, exact_tolerance)
+    def _agreement(self, row: Row, ours: Computed) -> Agreement:
+        measure = str(row.get("measure", "")).lower()
+        printed = PrintedNumber.read(row["printed"], measure)
+        if not ours.is_simulated:
+            relative = self._settings["relative_tolerance"] * abs(printed.value)
+            return exact_agreement(printed, ours.value, max(self._settings["tolerance"], relative))
+        margins = self._predictor.margins(ours, measure)
+        if (ours.source.measure if ours.source else measure) in SIZES and ours.value >= 0:
+            margins = margins._replace(below=min(margins.below, ours.value))
+            ours = ours._replace(natural_size=0.0)
+        return simulated_agreement(printed, ours, margins)
 
 
 def _substitutes(reading: Mapping[str, Any]) -> dict[str, str]:

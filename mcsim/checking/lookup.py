@@ -8,14 +8,16 @@ import pandas as pd
 
 from mcsim.censoring.integer_lists import read_integers
 from mcsim.censoring.removals import read_removals
-from mcsim.checking.agreement import Computed
+from mcsim.checking.agreement import Computed, Source
 from mcsim.errors import InputError
 from mcsim.levels import canonical_level
 from mcsim.likelihood.targets import Target
-from mcsim.measures.warnings import warnings_by_row
+from mcsim.measures.warnings import text_of, warnings_by_row
 from mcsim.storage.results import Results
 
 Row = Mapping[str, Any]
+
+_PLANS = ("R", "ranks")
 
 
 class NotInRun(Exception):
@@ -80,11 +82,15 @@ class Lookup:
     def _cells_with(self, given: dict[str, Any]) -> list[Row]:
         key = tuple(given.items())
         if key not in self._cells_found:
-            self._cells_found[key] = [
-                cell
-                for cell, levels in self._cells_with_levels
-                if all(_level(name, value, cell) == levels[name] for name, value in given.items())
-            ]
+            found = self._cells_with_levels
+            # Plans are slow to read, so they are tried last, on the few cells that remain.
+            for name in sorted(given, key=_PLANS.__contains__):
+                found = [
+                    (cell, levels)
+                    for cell, levels in found
+                    if _level(name, given[name], cell) == levels[name]
+                ]
+            self._cells_found[key] = [cell for cell, _ in found]
         return self._cells_found[key]
 
 
@@ -98,11 +104,32 @@ def target_name(text: str) -> str:
 
 def _values_of(summary: pd.DataFrame) -> dict[tuple[str, str, str, str], Computed]:
     """By cell, method, target and measure."""
+    maes = summary[summary["measure"] == "mae"].set_index(["cell", "method", "target"])
+    typical_errors = maes["value"].fillna(0.0).to_dict()
     values = {}
     for row, warnings in zip(summary.itertuples(), warnings_by_row(summary), strict=True):
-        key = (row.cell, row.method, target_name(row.target), row.measure)
-        values[key] = Computed(row.value, row.mcse, row.used + row.failed, row.warning, warnings)
+        replications = row.used + row.failed
+        used = replications if row.measure == "failure_rate" else row.used
+        values[row.cell, row.method, target_name(row.target), row.measure] = Computed(
+            value=row.value,
+            mcse=row.mcse,
+            replications=replications,
+            note=text_of(warnings),
+            warnings=warnings,
+            natural_size=_natural_size(row, typical_errors[row.cell, row.method, row.target]),
+            source=Source(row.cell, row.method, row.target, row.measure, row.truth, used),
+        )
     return values
+
+
+def _natural_size(row: Any, typical_error: float) -> float:
+    """For a measure of location: the truth, or a typical error where the truth is nearer 0."""
+    size = max(abs(row.truth), typical_error)
+    if row.measure in ("mean", "bias", "median_bias"):
+        return size
+    if row.measure == "relative_bias" and row.truth:
+        return size / abs(row.truth)
+    return math.inf
 
 
 def _by_spelling(names: list[str]) -> dict[str, str]:

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mcsim.checking.printed_file import TABLE_COLUMNS, Columns, read_columns
+from mcsim.checking.printed_file import Columns, read_columns
 from mcsim.checking.settings import Note, PrintedSettings, Reading
 from mcsim.errors import at_key
 from mcsim.levels import checked_where
 from mcsim.plugins.plugin import Plugin
 from mcsim.plugins.user_code import path_from, plugin_for
-
-__all__ = ["TABLE_COLUMNS", "PrintedSettings", "Reading", "Sheet", "read_sheet"]
 
 
 @dataclass(frozen=True)

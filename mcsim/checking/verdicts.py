@@ -1,10 +1,11 @@
 """A check against print, as tables and sentences."""
 
-from decimal import Decimal
+import math
 from typing import Any
 
 import pandas as pd
 
+from mcsim.checking.agreement import PrintedNumber
 from mcsim.checking.check import Check, verdict_counts
 from mcsim.checking.judge import VERDICTS
 from mcsim.checking.printed_file import RESULT_COLUMNS
@@ -44,7 +45,7 @@ def sentences(check: Check) -> list[str]:
     if ours < theirs:
         widening = ((1 + theirs / ours) / 2) ** 0.5
         lines.append(
-            f"So the tolerances are {widening:.1f} times as wide as at the paper's own count."
+            f"So the tolerances are about {widening:.1f} times as wide as at the paper's own count."
         )
     for reading, rows in check.values[check.values["reading"] != ""].groupby("reading", sort=False):
         with_reading = int(rows["reading_agrees"].sum())
@@ -107,13 +108,11 @@ def _label_columns(frame: pd.DataFrame) -> list[str]:
 
 
 def _number_text(row: dict[str, Any], column: str) -> str:
-    """A z has one decimal. Any other number has one more than the printed value."""
+    """A z has one decimal. Any other number has one more than the printed value's rounding."""
     if column == "z":
         return fixed(row[column], 1)
-    printed = row["printed"]
-    if "e" in printed.lower():
+    printed = PrintedNumber.read(row["printed"], str(row.get("measure", "")))
+    # A whole number may have lost its zeros, so it says nothing of the decimals that matter.
+    if "e" in row["printed"].lower() or not 0 < printed.rounding < 0.5:
         return significant(row[column])
-    decimals = -int(Decimal(printed.removesuffix("%")).as_tuple().exponent)
-    if printed.endswith("%"):
-        decimals += 2
-    return fixed(row[column], max(decimals, 0) + 1)
+    return fixed(row[column], round(-math.log10(2 * printed.rounding)) + 1)

@@ -18,11 +18,12 @@ from mcsim.study.study import Study, read_study
 
 _FIGURE = "verdicts.png"
 _MEANINGS = """\
-- **agrees**: within three standard errors, counting the paper's Monte Carlo error and ours, \
-plus the printed rounding.
+- **agrees**: where 99.73% of honest studies of the paper's size would fall, allowing for our own \
+Monte Carlo error and the printed rounding.
 - **explained**: differs, but agrees under a stated reading of what the authors did, \
 which mcsim computes.
-- **unstable**: the measure has no trustworthy Monte Carlo error, so no comparison is possible.
+- **unstable**: the measure has no trustworthy Monte Carlo error, or one too large to confirm \
+the value.
 - **differs**: with the cause where it is known.
 - **missing**: the run has no such value."""
 
