@@ -7,9 +7,6 @@ import numpy as np
 from mcsim.likelihood.targets import Quantity
 from mcsim.numerics.arrays import Bools, Floats
 
-# A target settles if its link moves by less than this for each log unit along the ridge.
-_SETTLED = 1e-4
-
 
 class Boundary(NamedTuple):
     on_edge: Bools
@@ -19,14 +16,16 @@ class Boundary(NamedTuple):
     flat: Floats
     # For the same samples: whether the likelihood rose along it, or was flat all the way.
     rises: Bools
+    # A target settles if its link moves by less than this for each log unit along the ridge.
+    least_drift: float
 
     def unsettled(self, quantity: Quantity, theta: Floats) -> tuple[Bools, Floats]:
         """Where the target has no limit along the ridge, and which end it then runs to, or NaN."""
         gradient = np.broadcast_arrays(*quantity.gradient(theta[:, self.on_ridge]), self.rises)[:-1]
         drift = (np.array(gradient, float)[:, None] * self.flat).sum(axis=0)
         is_unsettled = np.zeros(self.on_ridge.size, bool)
-        is_unsettled[self.on_ridge] = ~(abs(drift) < _SETTLED).all(axis=0)
-        is_sure = self.rises & (abs(drift[0]) >= _SETTLED)
+        is_unsettled[self.on_ridge] = ~(abs(drift) < self.least_drift).all(axis=0)
+        is_sure = self.rises & (abs(drift[0]) >= self.least_drift)
         end = np.full(self.on_ridge.size, np.nan)
         end[self.on_ridge] = np.where(drift[0] > 0, quantity.ceiling, quantity.floor)
         end[self.on_ridge] = np.where(is_sure, end[self.on_ridge], np.nan)
@@ -34,7 +33,7 @@ class Boundary(NamedTuple):
 
     def reasons(self, parameters: tuple[str, ...]) -> tuple[list[str], np.ndarray]:
         """Why a target has no estimate, in words, and which of those each sample on a ridge has."""
-        moving = (abs(self.flat) >= _SETTLED).any(axis=1)
+        moving = (abs(self.flat) >= self.least_drift).any(axis=1)
         kinds, which = np.unique(np.vstack([self.rises, moving]), axis=1, return_inverse=True)
         texts = []
         for rises, *moves in kinds.T:

@@ -20,7 +20,7 @@ from mcsim.numerics.matrices import positive_definite_inverse, restricted
 
 
 class GeneralModel(Model):
-    revision = 1
+    revision = 2
     space: BoundedSpace
 
     def __init__(
@@ -76,12 +76,12 @@ class GeneralModel(Model):
         stretch = surface.stretch(best.point, best.samples)
         flat_in_theta = np.zeros((len(theta), len(theta), flat.shape[2]))
         flat_in_theta[self.free, : len(flat)] = flat * stretch[:, None, on_ridge]
-        rises = abs(((ridges.point - ridges.start) * flat[:, 0]).sum(axis=0)) > FAR / 2
+        rises = _rises(surface, ridges, flat[:, 0])
         return Solution(
             theta,
             self.embed(theta, covariance * stretch[:, None] * stretch[None]),
             status,
-            Boundary(on_edge.any(axis=0), on_ridge, flat_in_theta, rises),
+            Boundary(on_edge.any(axis=0), on_ridge, flat_in_theta, rises, surface.least_drift),
         )
 
     @np.errstate(all="ignore")
@@ -101,11 +101,12 @@ class GeneralModel(Model):
 
 def _status(surface: Surface, best: Found) -> Ints:
     nears_a_time = surface.near_data(best.point, beyond=FAR).any(axis=0)
+    has_no_spread = surface.outline.first_failure >= surface.outline.last_time
     cases = {
         NO_FAILURE: surface.outline.failures == 0,
-        NO_CONVERGENCE: best.kind == NOTHING,
         ONLY_AT_FIRST_TIME: (best.kind == UNBOUNDED) & nears_a_time,
-        NO_MAXIMUM: best.kind == UNBOUNDED,
+        NO_MAXIMUM: (best.kind == UNBOUNDED) | ((best.kind == NOTHING) & has_no_spread),
+        NO_CONVERGENCE: best.kind == NOTHING,
     }
     return np.select(list(cases.values()), list(cases), OK).astype(np.int32)
 
@@ -122,6 +123,13 @@ def _covariance(surface: Surface, best: Found, on_edge: Bools) -> Floats:
         covariance = positive_definite_inverse(restricted(-best.hessian, moves))
         covariance *= moves[:, None] & moves[None]
     return np.where(best.kind == MAXIMUM, covariance, np.nan)
+
+
+def _rises(surface: Surface, ridges: Found, direction: Floats) -> Bools:
+    """Whether a climb came far along the ridge, from lower ground."""
+    distance = ((ridges.point - ridges.start) * direction).sum(axis=0)
+    behind = surface.heights(ridges.point - distance * direction, ridges.samples)
+    return (distance > FAR / 2) & (behind < ridges.value - surface.tolerances.gain)
 
 
 def _across_ridges(surface: Surface, ridges: Found, on_edge: Bools) -> tuple[Floats, Floats]:

@@ -10,17 +10,25 @@ import numpy as np
 from mcsim.likelihood.search import Found
 from mcsim.likelihood.surface import Surface
 from mcsim.likelihood.targets import Quantity
-from mcsim.numerics.arrays import Floats, Ints
+from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.climbing import LOST
 from mcsim.numerics.differences import Derivatives, differentiate
-from mcsim.numerics.matrices import positive_definite_inverse, quadratic_form
+from mcsim.numerics.matrices import positive_definite_inverse, quadratic_form, restricted
 from mcsim.numerics.roots import solve_bracketed
 
 # The penalty's curvature, over the profile's at its peak. A profile that bends upwards by more
 # than this makes the point jump, and is tried again with the next.
 _STIFFNESSES = (20.0, 2000.0)
 _MOST_DOUBLINGS = 40
+# After this many, a target that has stopped following its goal is left where it is.
+_DOUBLINGS_TO_FOLLOW = 3
 _SPACING = 1e-4
+# A target is unbounded if it can move the farthest from its first guess, in log units, or if the
+# profile has levelled off beyond the nearer of these.
+_FAR = 12.0
+_FARTHEST = 50.0
+_LEVEL = 0.01
+_LEAST_ROOM = 3.0
 # A path from a closed end starts at this logit, or this far below its first guess on a log scale.
 _OFF_AN_EDGE = 10.0
 # The limit is met when the root of the likelihood ratio is within this of its critical value.
@@ -75,10 +83,14 @@ class _Path:
         self._excess = -self._critical
         at_origin = self._target(self._inside, self._everyone)
         self._centre = at_origin.value
-        covariance = positive_definite_inverse(-origins.hessian)
-        variance = quadratic_form(covariance, at_origin.gradient)
-        # Near an edge or a ridge, the standard error is no guide to how far the limit is.
+        variance = _variance(surface, origins, self._inside, at_origin.gradient)
+        # Near a ridge the standard error is huge, and no guide to how far the limit is.
         self._unit = sign * np.where((variance > 0) & (variance < 1), np.sqrt(variance), 1.0)
+        # An origin may lie far along a ridge already, and coming back from there takes as long.
+        lead = sign * (self._centre - self._target(origins.start, self._everyone).value)
+        lead = lead.clip(-4 * _FARTHEST)
+        self._far = np.fmax(_FAR - lead, _LEAST_ROOM) / abs(self._unit)
+        self._farthest = np.fmax(_FARTHEST - lead, _LEAST_ROOM) / abs(self._unit)
 
     def _target(self, point: Floats, paths: Ints) -> Derivatives:
         """The target on a scale that has no bounds."""
@@ -101,8 +113,9 @@ class _Path:
     def _move_to(self, distance: Floats, paths: Ints) -> Floats:
         """Returns by how much the root of the likelihood ratio then exceeds its critical value."""
         is_close = self._excess[paths] < 0.1
+        start = np.where(is_close, self._point[:, paths], self._inside[:, paths])
         summit = self._surface.climb(
-            np.where(is_close, self._point[:, paths], self._inside[:, paths]),
+            self._surface.within_reach(start),
             self._samples[paths],
             objective=lambda point, index: self._penalised(point, paths[index], distance[index]),
             # The target's differences are a little noisy.
@@ -124,9 +137,13 @@ class _Path:
         for doubling in range(_MOST_DOUBLINGS):
             near[paths] = far[paths]
             at_near[paths] = self._excess[paths]
-            far[paths] = (self._critical[paths] + 0.2) * 2.0**doubling
+            distance = (self._critical[paths] + 0.2) * 2.0**doubling
+            far[paths] = np.minimum(distance, self._farthest[paths])
             is_inside = self._move_to(far[paths], paths) < 0
-            paths = paths[is_inside & ~self._has_gone_far(far[paths], paths)]
+            is_level = (distance > self._far[paths]) & (abs(self._excess - at_near)[paths] < _LEVEL)
+            paths = paths[is_inside & ~is_level & (distance < self._farthest[paths])]
+            if doubling > _DOUBLINGS_TO_FOLLOW and paths.size:
+                paths = paths[self._has_followed(far[paths], paths)]
             if not paths.size:
                 break
         never_left = self._excess < 0
@@ -142,10 +159,22 @@ class _Path:
             )
         link = self._quantity.link(self._surface.theta(self._point, self._samples))
         # A target that did not follow its goal has met a bound of its own.
-        moved = (self._target(self._point, self._everyone).value - self._centre) / self._unit
-        link = np.where(never_left & (moved > 0.9 * far), self._sign * np.inf, link)
+        is_unbounded = never_left & self._has_followed(far, self._everyone)
+        link = np.where(is_unbounded, self._sign * np.inf, link)
         return np.where(never_left | (abs(self._excess) < _ACCEPTED), link, np.nan)
 
-    def _has_gone_far(self, distance: Floats, paths: Ints) -> np.ndarray:
-        """Coming back from the far end of a ridge takes as long as going out along it did."""
-        return distance * abs(self._unit[paths]) > self._surface.farthest
+    def _has_followed(self, distance: Floats, paths: Ints) -> Bools:
+        moved = self._target(self._point[:, paths], paths).value - self._centre[paths]
+        return moved / self._unit[paths] > 0.9 * distance
+
+
+def _variance(surface: Surface, origins: Found, inside: Floats, gradient: Floats) -> Floats:
+    """The square of about how far the target moves as the log-likelihood falls by a half.
+
+    From a closed end the likelihood falls in a straight line, so there its slope is the guide.
+    """
+    on_edge = surface.at_edge(origins.point)
+    covariance = positive_definite_inverse(restricted(-origins.hessian, ~on_edge))
+    slopes = surface.expand(inside, origins.samples)[1 : 1 + len(inside)]
+    along_edges = np.where(on_edge, gradient / slopes, 0.0) ** 2
+    return quadratic_form(covariance, gradient * ~on_edge) + along_edges.sum(axis=0)

@@ -31,6 +31,7 @@ FAR = 5.0
 # If its next step still promises this much, the likelihood has no bound.
 _UNBOUNDED_GAIN = 0.05
 _TINY_MOVES = (0.0, 1e-11, -2e-11, 3e-11)
+_SLIGHT_MOVES = (0.0, 1e-7, -2e-7, 3e-7)
 _MOST_NOISE = 1e-3
 # A climb that only looks for a better start has this many steps.
 _STEPS_OF_A_GLANCE = 40
@@ -88,12 +89,24 @@ class Search:
         far = np.flatnonzero(abs(summit.point - start).max(axis=0) > FAR)
         if far.size:
             kind[far[self._is_noise(summit.point[:, far], samples[far])]] = NOTHING
+        if (peaks := far[kind[far] == MAXIMUM]).size:
+            kind[peaks[self._is_false_peak(summit.point[:, peaks], samples[peaks])]] = NOTHING
         return Found(samples, kind, *summit[:4], start)
 
     def _is_noise(self, point: Floats, samples: Ints) -> Bools:
         """Whether moves too small to matter change the height, as they do once digits are lost."""
         heights = [self._surface.heights(point + move, samples) for move in _TINY_MOVES]
         return np.ptp(heights, axis=0) > _MOST_NOISE
+
+    def _is_false_peak(self, point: Floats, samples: Ints) -> Bools:
+        """Whether the least curvature is only rounding, which a slight move does not repeat."""
+        d = len(point)
+        least = []
+        for move in _SLIGHT_MOVES:
+            hessian = self._surface.expand(point + move, samples)[1 + d :].reshape(d, d, -1)
+            information = restricted(-hessian, ~self._surface.at_edge(point))
+            least.append(np.linalg.eigvalsh(np.nan_to_num(information).T)[:, 0])
+        return np.ptp(least, axis=0) > _MOST_NOISE + np.min(least, axis=0) / 4
 
     def _kind_of(self, summit: Summit, start: Floats) -> Ints:
         """For climbs that did not end at a clear peak."""
@@ -102,7 +115,7 @@ class Search:
         margin = surface.least_information * np.eye(len(start))[:, :, None]
         is_curved = ~np.isnan(positive_definite_inverse(information - margin)[0, 0])
         is_no_saddle = ~np.isnan(positive_definite_inverse(information + 100 * margin)[0, 0])
-        is_level = (summit.outcome == LEVEL) | (summit.gain < 100 * surface.tolerances.gain)
+        is_level = (summit.outcome == LEVEL) | (summit.gain < 10 * surface.tolerances.gain)
         has_come_far = abs(summit.point - start).max(axis=0) > FAR
         cases = {
             MAXIMUM: is_level & is_curved,
@@ -203,7 +216,7 @@ class Search:
         """Keep the better of each new point and the best so far. Rounding never unseats a peak."""
         places = found.samples
         best = self.best.select(places)
-        tie = 10 * self._surface.tolerances.gain + self._surface.tolerances.rounding * abs(
+        tie = 2 * self._surface.tolerances.gain + self._surface.tolerances.rounding * abs(
             best.value
         )
         is_favoured = wins_ties | (found.kind > best.kind)

@@ -15,6 +15,8 @@ from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.climbing import Objective, Summit, Tolerances
 from mcsim.numerics.differences import differentiate_adaptively
 
+_CLEARANCE = 8.0
+
 
 class Surface(ABC):
     """A `point` is (free parameters, problems), and problem i is of the sample samples[i].
@@ -25,8 +27,8 @@ class Surface(ABC):
     tolerances: ClassVar[Tolerances]
     # Along a direction with less information than this, in log units, the ground is flat.
     least_information: ClassVar[float]
-    # A target that can move this far, in log units, is unbounded.
-    farthest: ClassVar[float]
+    # A target settles if its link moves by less than this for each log unit along a ridge.
+    least_drift: ClassVar[float]
 
     def __init__(
         self, space: BoundedSpace, parts: Sequence[Part], known: Mapping[str, float], data: Data
@@ -95,6 +97,11 @@ class Surface(ABC):
         inside = np.where(is_logit, 0.0, start) + distance * np.sign(point)
         return np.where(self.at_edge(point), inside, point)
 
+    def within_reach(self, point: Floats) -> Floats:
+        """Far enough from the limits of the coordinates for a climb to start."""
+        lowest, highest = np.array([each.reach for each in self.ranges]).T[:, :, None]
+        return point.clip(lowest + _CLEARANCE, highest - _CLEARANCE)
+
     def at_edge(self, point: Floats) -> Bools:
         return np.array([each.is_at_edge(x) for each, x in zip(self.ranges, point, strict=True)])
 
@@ -130,7 +137,7 @@ class ExactSurface(Surface):
 
     tolerances = Tolerances(step=1e-7, gain=1e-9, rounding=1e-14)
     least_information = 1e-6
-    farthest = 50.0
+    least_drift = 1e-4
 
     def _prepare(self, parts: Sequence[Part], data: Data) -> None:
         self._terms = [part.family.expansion(data.batches[part.sample]) for part in parts]
@@ -194,9 +201,9 @@ class ExactSurface(Surface):
 class DifferencedSurface(Surface):
     """For any parts. Formulas as users type them lose digits, so less is asked of this one."""
 
-    tolerances = Tolerances(step=1e-5, gain=1e-5, rounding=1e-12)
-    least_information = 1e-4
-    farthest = 15.0
+    tolerances = Tolerances(step=1e-5, gain=3e-4, rounding=1e-12, boost=1.0)
+    least_information = 1e-3
+    least_drift = 1e-2
 
     def _prepare(self, parts: Sequence[Part], data: Data) -> None:
         self._likelihood = summed_likelihood(parts, data)

@@ -33,7 +33,8 @@ GOING, PEAK, LEVEL, STUCK, ESCAPED, LOST = range(6)
 _FEW = 4 * WIDTH
 _FIRST_RADIUS = 2.0
 _LEAST_RADIUS = 1e-10
-_GREATEST_BOOST = 8.0
+# A pivot below this share of its diagonal item is rounding.
+_LEAST_PIVOT = 1e-14
 _MOST_CORRECTIONS = 3
 _MOST_SURPRISE = 20.0
 
@@ -45,6 +46,8 @@ class Tolerances(NamedTuple):
     gain: float
     # The rounding of a value, over 1 plus its size.
     rounding: float
+    # The most by which a step that repeats itself is multiplied.
+    boost: float = 8.0
     most_steps: int = 200
 
 
@@ -151,7 +154,7 @@ def _run(
     factors = np.empty((d + 2, d, WIDTH))
     for steps_left in reversed(range(steps)):
         found = objective(state.trial, index).reshape(-1, tiles_for(index.size), WIDTH)
-        going = _advance(tiled, found, reach, *tolerances[:3], factors)
+        going = _advance(tiled, found, reach, *tolerances[:4], factors)
         if not going:
             return
         # Finished problems are evaluated along with the rest until dropping them pays.
@@ -206,11 +209,12 @@ def _factor(
         moves = load_row(state.moves[j], tile) > 0.0
         slope = where(moves, load_row(found[1 + j], tile), 0.0)
         pivot = _information(state, found, tile, j, j)
+        least = _LEAST_PIVOT * abs(pivot) + 1e-300
         for k in range(j):
             scaled = load_row(factors[j], k) * load_row(factors[k], k)
             slope -= scaled * load_row(steps, k)
             pivot -= scaled * load_row(factors[j], k)
-        raised = maximum(maximum(abs(pivot), abs(slope) * per_radius), 1e-300)
+        raised = maximum(maximum(abs(pivot), abs(slope) * per_radius), least)
         for i in range(j + 1, d):
             mixed = _information(state, found, tile, i, j)
             for k in range(j):
@@ -232,7 +236,9 @@ def _factor(
 
 
 @subroutine
-def _boost(state: _State, tile: int, rose: Mask, correcting: Mask, factors: Floats) -> Mask:
+def _boost(
+    state: _State, tile: int, rose: Mask, correcting: Mask, most: float, factors: Floats
+) -> Mask:
     """Double a step that repeats itself, as on a ridge or a steep exponential wall.
 
     Returns where the step follows on from the last, and is not much shorter.
@@ -246,7 +252,7 @@ def _boost(state: _State, tile: int, rose: Mask, correcting: Mask, factors: Floa
         along += step * last
         before += last * last
         repeats = rose & (abs(step - last) < 0.3 * abs(last)) & (abs(step) > 0.1)
-        boost = where(repeats, minimum(2.0 * last_boost, _GREATEST_BOOST), 1.0)
+        boost = where(repeats, minimum(2.0 * last_boost, most), 1.0)
         boost = minimum(boost, maximum(load_row(state.radius, tile) / abs(step), 1.0))
         store_row(state.boost[j], tile, where(correcting, last_boost, boost))
         store_row(state.newton[j], tile, where(correcting, last, step))
@@ -291,6 +297,7 @@ def _advance(
     least_step: float,
     least_gain: float,
     rounding: float,
+    most_boost: float,
     factors: Floats,
 ) -> int:
     """Judge each trial point, and set the next. Returns how many climbs go on."""
@@ -322,15 +329,16 @@ def _advance(
         radius = where(rose, maximum(radius, 2.0 * stride), where(correcting, radius, stride / 4.0))
         store_row(state.radius, tile, radius)
         is_concave, gain = _factor(state, found, tile, correcting, factors)
-        follows_on = _boost(state, tile, rose, correcting, factors)
+        follows_on = _boost(state, tile, rose, correcting, most_boost, factors)
         length = _propose(state, tile, correcting, factors)
 
         last_gain = load_row(state.gain, tile)
-        is_fading = (gain < least_gain) & (gain <= last_gain) & follows_on
+        is_slight = gain < least_gain * minimum(4.0 * length * length, 1.0)
+        is_fading = is_slight & (gain <= last_gain) & follows_on
         is_short = (length < least_step) & (gain < least_step * least_step)
         is_peak = going & ~correcting & is_concave & is_short
         ended = where(radius < _LEAST_RADIUS, STUCK, GOING)
-        ended = where(rose & (is_fading | (gain < 1e-6 * least_gain)), LEVEL, ended)
+        ended = where(rose & (is_fading | (gain < 1e-7 * least_gain)), LEVEL, ended)
         ended = where(_has_escaped(state, tile, reach), ESCAPED, ended)
         ended = where(is_peak, PEAK, ended)
         ended = where(load_row(state.expansion[0], tile) > -np.inf, ended, LOST)
