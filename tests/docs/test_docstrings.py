@@ -1,10 +1,11 @@
-"""Runs the examples in the public docstrings, each in an empty folder.
+"""Each public function has a full docstring, and its example runs in an empty folder.
 
 An example starts with no names, so it imports what it uses.
 """
 
 import doctest
 import inspect
+import re
 from functools import cached_property
 
 import pytest
@@ -36,6 +37,7 @@ def public_objects():
 
 
 PUBLIC = public_objects()
+FUNCTIONS = [name for name, item in PUBLIC.items() if callable(item) and not inspect.isclass(item)]
 WITH_EXAMPLES = [name for name, item in PUBLIC.items() if ">>>" in (item.__doc__ or "")]
 
 
@@ -50,3 +52,21 @@ def test_the_example_prints_what_it_shows(name, tmp_path, monkeypatch):
     )
     assert not outcome.failed, "".join(report)
     assert outcome.attempted
+
+
+def section(docstring, title):
+    """The text under one heading of a NumPy-style docstring, or "" if it has none."""
+    titles_and_texts = re.split(r"^(\w[\w ]*)\n-{3,}\n", docstring, flags=re.MULTILINE)[1:]
+    return dict(zip(titles_and_texts[::2], titles_and_texts[1::2], strict=True)).get(title, "")
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_function_is_fully_described(name):
+    docstring = inspect.getdoc(PUBLIC[name]) or ""
+    signature = inspect.signature(PUBLIC[name])
+    entries = re.findall(r"^[^\s:][^:\n]*", section(docstring, "Parameters"), re.MULTILINE)
+    described = set(re.findall(r"\w+", " ".join(entries)))
+    assert described == set(signature.parameters) - {"self"}
+    if signature.return_annotation is not None:
+        assert section(docstring, "Returns")
+    assert ">>>" in section(docstring, "Examples")
