@@ -141,8 +141,7 @@ def _from_module(place: str, attribute: str, folder: Path) -> Plugin:
     if top in sources.modules or top in sources.watched:
         with _import_faults(place):
             tree = load_tree(sources.folder, add_main)
-        plugin = _from_tree(tree, place, attribute)
-        return replace(plugin, note=plugin.note or _divergence_note(plugin, place, attribute))
+        return _as_imported(_from_tree(tree, place, attribute), place, attribute)
     load = partial(_from_library, place, attribute)
     found = load()
     if ownership.is_own_module(sys.modules.get(place)):  # one with no file, or the running script
@@ -170,18 +169,20 @@ class _TreeAttribute:
         return _attribute(module, self.place, self.attribute)
 
 
-def _divergence_note(plugin: Plugin, place: str, attribute: str) -> str:
-    """A name means the files as saved, which need not be what the caller imported earlier."""
+def _as_imported(saved: Plugin, place: str, attribute: str) -> Plugin:
+    """A program that has imported the module means its own copy, which it may have changed."""
     try:
         callers = reduce(getattr, attribute.split("."), sys.modules[place])
     except (KeyError, AttributeError):
-        return ""
-    if fingerprint(callers).digest == fingerprint(plugin.load()).digest:
-        return ""
-    return (
-        f"{plugin.name} runs as it is saved, which differs from the `{place}` that this process "
-        "has imported. To run that one, pass the object in place of its name"
+        return saved
+    if fingerprint(callers).digest == fingerprint(saved.load()).digest:
+        return saved
+    imported = plugin_from_object(callers, saved.name)
+    note = (
+        f"{saved.name} runs as this process has imported it, which differs from its files. To run "
+        f"what is saved, reload `{place}`"
     )
+    return replace(imported, note=imported.note or note)
 
 
 def _from_library(place: str, attribute: str) -> Any:

@@ -242,13 +242,15 @@ def test_an_installed_package_counts_when_named_but_not_when_a_file_imports_it()
     assert imported == imported_later
 
 
-def test_a_name_means_the_saved_file_and_a_note_says_when_the_callers_copy_differs(library):
+def test_a_name_means_the_callers_copy_and_a_note_says_when_its_file_differs(library):
     write({"lab.py": "K = 1.0" + F}, library)
     lab = importlib.import_module("lab")
-    assert plugin("lab:f").note == ""
+    before = plugin("lab:f")
+    assert before.note == ""
     lab.K = 5.0
-    assert plugin("lab:f").load()(None) == {"scale": 1}
-    assert "runs as it is saved" in plugin("lab:f").note
+    assert plugin("lab:f").load()(None) == {"scale": 5}
+    assert plugin("lab:f").revision != before.revision
+    assert "runs as this process has imported it" in plugin("lab:f").note
     assert sys.modules["lab"] is lab
 
 
