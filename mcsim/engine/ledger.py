@@ -1,11 +1,10 @@
 """What a run has established for each job, and when a cell has enough replications."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mcsim.engine.store import Span, Store
-from mcsim.measures.summary import summarise
 from mcsim.measures.tally import Tally
 from mcsim.study.config import Config
 from mcsim.study.job import Job
@@ -38,19 +37,6 @@ class Account:
             self.blocks.append(name)
             self.method_seconds += receipt["method_seconds"]
             self.trace = self.trace or receipt["trace"]
-
-    def is_precise(self, goals: Mapping[str, float]) -> bool:
-        """Whether each measure in `goals` has at most that Monte Carlo error, for every target.
-
-        One that is heavy-tailed or has no error is never precise, unless no replication enters it.
-        """
-        for target, truth in self.job.truths.items():
-            measurements = summarise(self.tally, target, truth, None)
-            for measure, goal in goals.items():
-                found = measurements.get(measure)
-                if found is not None and found.used and (found.is_unstable or found.mcse > goal):
-                    return False
-        return True
 
 
 def stopping_points(config: Config) -> Iterator[int]:

@@ -8,10 +8,12 @@ import pandas as pd
 
 from mcsim.engine.ledger import Account
 from mcsim.engine.store import Store
-from mcsim.measures.summary import positive_mean, summarise
+from mcsim.measures.precision import summarise_with_goals
+from mcsim.measures.summary import positive_mean
 from mcsim.measures.tally import TEST, Tally
 from mcsim.measures.warnings import RECORD_COLUMN, Warnings, as_columns, to_record
 from mcsim.storage.replications import read_values
+from mcsim.study.config import Config
 from mcsim.study.study import Study
 
 # Stated, since the table may have no rows to infer them from.
@@ -27,23 +29,17 @@ _FAILURE_TYPES = {
 
 def summary_frame(study: Study, accounts: list[Account], store: Store) -> pd.DataFrame:
     """A row for each cell, method, target and measure."""
-    has_replications = study.config.store_replications
-    rows = [
-        row
-        for account in accounts
-        for row in _summary_rows(account, store, has_replications=has_replications)
-    ]
+    rows = [row for account in accounts for row in _summary_rows(account, store, study.config)]
     return _with_factors(pd.DataFrame(rows), study)
 
 
-def _summary_rows(
-    account: Account, store: Store, *, has_replications: bool
-) -> Iterator[dict[str, Any]]:
+def _summary_rows(account: Account, store: Store, config: Config) -> Iterator[dict[str, Any]]:
     job = account.job
     paths = [store.parquet_path(name) for name in account.blocks]
     for position, (target, truth) in enumerate(job.truths.items()):
-        stored = partial(read_values, paths, position) if has_replications else None
-        for measure, measurement in summarise(account.tally, target, truth, stored).items():
+        stored = partial(read_values, paths, position) if config.store_replications else None
+        found = summarise_with_goals(account.tally, target, truth, stored, config.precision)
+        for measure, measurement in found.items():
             yield {
                 "cell": job.cell.id,
                 "method": job.entry.label,

@@ -11,6 +11,7 @@ from mcsim.engine.ledger import Account, stopping_points
 from mcsim.engine.progress import Progress, duration_text
 from mcsim.engine.store import Store
 from mcsim.engine.workers import Workers
+from mcsim.measures.precision import is_precise
 from mcsim.storage.files import parquet_bytes
 from mcsim.study.config import Config
 from mcsim.study.study import Study
@@ -79,7 +80,11 @@ def _replicate(
         for account in accounts:
             account.merge(store, stop)
         if config.precision:
-            imprecise = [each for each in accounts if not each.is_precise(config.precision)]
+            imprecise = [
+                each
+                for each in accounts
+                if not is_precise(each.tally, each.job.truths, config.precision)
+            ]
             imprecise_cells = {account.job.cell.id for account in imprecise}
         # All the methods of a cell go on together, so that they see the same samples.
         accounts = [account for account in accounts if account.job.cell.id in imprecise_cells]

@@ -18,7 +18,7 @@ from mcsim.study import identity
 _RESERVED = frozenset(
     "cell method target truth measure value mcse used failed warning baseline difference ratio "  # noqa: SIM905
     "pairs family scheme replications stage reason count duration failures verdict "
-    "warning_codes".split()
+    "warning_codes lost_pairs".split()
 )
 
 
