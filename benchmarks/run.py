@@ -1,77 +1,20 @@
 """Prints the figures of docs/performance.md. Name sections to run only those. Run it alone."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import psutil
 import rivals
-from plain_loop import N, T, draw_and_fit
+from formula_families import first_result, formulas
+from plain_loop import N, T
+from timing import command, each, plain, seconds, study
 
-import mcsim
 from mcsim.censoring.catalogue import SCHEMES
 from mcsim.distributions.catalogue import FAMILIES
 from mcsim.distributions.location_scale.weibull_maximum import maximise_weibull
 from mcsim.numerics.elementary import exp_array, log_array
 from mcsim.numerics.streams import Streams
-
-WALD = {"estimator": "mle", "interval": "wald"}
-
-
-def seconds(action: Callable[[], Any], repeats: int = 1) -> float:
-    def once() -> float:
-        began = time.perf_counter()
-        action()
-        return time.perf_counter() - began
-
-    return min(once() for _ in range(repeats))
-
-
-def plain() -> float:
-    """Timed beside each figure, since a shared machine's speed drifts."""
-    draw_and_fit(1)
-    return seconds(lambda: draw_and_fit(200_000), 3) / 200_000
-
-
-def study(method: Any = WALD, *, store: bool = False, **sections: Any) -> dict[str, Any]:
-    return {
-        "distribution": {"family": "weibull", "shape": 1, "scale": 1},
-        "censoring": {"scheme": "type1", "n": N, "T": T},
-        "methods": {"method": method},
-        "store_replications": store,
-        **sections,
-    }
-
-
-def each(config: dict[str, Any], count: int, jobs: int = 1) -> float:
-    """Seconds for one replication of a whole run, once compiled."""
-    mcsim.run(config, replications=16, jobs=1)
-    return seconds(lambda: mcsim.run(config, replications=count, jobs=jobs)) / count
-
-
-def command(*words: str, **environment: str) -> tuple[float, float]:
-    """The seconds, and the peak resident MB of the process with its workers."""
-    with tempfile.TemporaryDirectory() as folder:
-        quiet, began, peak = subprocess.DEVNULL, time.perf_counter(), 0
-        options = {"cwd": folder, "stdout": quiet, "stderr": quiet, "env": os.environ | environment}
-        process = psutil.Popen([sys.executable, *words], **options)
-        while process.poll() is None:
-            try:
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                process.wait(0.2)
-            except psutil.TimeoutExpired:
-                continue
-            except psutil.Error:
-                break
-        if process.wait():
-            raise SystemExit(f"failed: {' '.join(words)}")
-        return time.perf_counter() - began, peak / 1e6
 
 
 def fitters() -> None:
@@ -181,7 +124,19 @@ def reproduce() -> None:
     print(f"mcsim reproduce, once compiled: {min(command(*words)[0] for _ in range(2)):.0f} s")
 
 
-SECTIONS = fitters, replication, paper, start_up, users_code, sizes, scaling, memory, reproduce
+SECTIONS = (
+    fitters,
+    replication,
+    paper,
+    start_up,
+    users_code,
+    formulas,
+    first_result,
+    sizes,
+    scaling,
+    memory,
+    reproduce,
+)
 
 if __name__ == "__main__":
     for section in SECTIONS:
