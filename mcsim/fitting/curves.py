@@ -14,6 +14,8 @@ from mcsim.numerics.streams import Streams
 
 # Stands for an unbounded limit, where a figure needs a finite one.
 HUGE = 1e300
+# An unbounded region is drawn to this many times the estimate.
+_FAR_OUT = 100.0
 _GRID_POINTS = 160
 # The grid reaches this much further down the log-likelihood than the outermost contour.
 _GRID_MARGIN = 1.15
@@ -39,11 +41,14 @@ def plotted_parameters(result: FitResult) -> list[str]:
 
 
 def profile_limits(result: FitResult, name: str, drop: float) -> Floats:
-    """The two values of a parameter at which its profile log-likelihood has fallen by `drop`."""
+    """The two values of a parameter at which its profile log-likelihood has fallen by `drop`.
+
+    Where it never falls so far, the value is the end of the range.
+    """
     model = result.problem.model
     quantity = model.space.quantity(name)
     (link_limits,) = model.profile(result.observation.data, result.maximum, drop, [quantity])
-    return quantity.unlink(link_limits[:, 0])
+    return quantity.unlink(link_limits[:, 0]).clip(quantity.floor, quantity.ceiling)
 
 
 def relative_profile(result: FitResult, name: str) -> tuple[Floats, Floats]:
@@ -54,7 +59,8 @@ def relative_profile(result: FitResult, name: str) -> tuple[Floats, Floats]:
     estimate = result.problem.model.space.quantity(name).value(result.maximum.theta)
     values = np.concatenate([lower[::-1], estimate, upper])
     drop_at_values = np.concatenate([drops[::-1], [0], drops])
-    return values, np.exp(-drop_at_values)
+    is_drawn = np.isfinite(values)
+    return values[is_drawn], np.exp(-drop_at_values[is_drawn])
 
 
 def likelihood_surface(result: FitResult, level: float) -> tuple[Floats, Floats, Floats]:
@@ -76,7 +82,10 @@ def likelihood_surface(result: FitResult, level: float) -> tuple[Floats, Floats,
 
 def _span(result: FitResult, name: str, drop: float) -> Floats:
     """Values between a parameter's profile limits, evenly spaced in logarithm if positive."""
-    low, high = profile_limits(result, name, drop).clip(-HUGE, HUGE)
+    limits = profile_limits(result, name, drop)
+    estimate = result.problem.model.space.quantity(name).value(result.maximum.theta)[0]
+    far_out = np.sign(limits) * _FAR_OUT * abs(estimate)
+    low, high = np.where(np.isinf(limits), far_out, limits).clip(-HUGE, HUGE)
     if low > 0:
         return np.geomspace(low, high, _GRID_POINTS)
     return np.linspace(low, high, _GRID_POINTS)

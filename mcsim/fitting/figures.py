@@ -95,6 +95,9 @@ def _likelihood_panels(result: FitResult, levels: Sequence[float]) -> list[Panel
         partial(draw_distribution, result=result),
         partial(draw_probability_plot, result=result),
     ]
+    boundary = result.maximum.boundary
+    if boundary and boundary.on_ridge[0]:  # the distribution has a limit, but its parameters none
+        return chosen
     if len(names) == 2:
         chosen.append(partial(draw_contours, result=result, levels=levels))
     return chosen + [partial(draw_profile, result=result, name=name) for name in names]

@@ -208,13 +208,8 @@ def _model(family: Family, known: Any) -> Model:
 def _default_targets(model: Model, maximum: Solution) -> list[str]:
     """The estimated parameters, and the other forms that papers report unless they overflow."""
     space = model.space
-    other_forms = []
-    if "rate" in space.own_targets:
-        other_forms.append("rate")
-    if space.name == "inverse_weibull":
-        other_forms.append("inverse_scale")
     names = list(space.parameters)
-    for name in other_forms:
+    for name in space.also_reported:
         overflows = abs(space.quantity(name).link(maximum.theta)[0]) > _LARGEST_LOG
         if name not in names and not overflows:
             names.append(name)

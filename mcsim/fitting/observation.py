@@ -101,7 +101,8 @@ def _rows_under_scheme(lifetimes: Lifetimes, scheme: Scheme) -> Rows:
     if lifetimes.failed.sum() > limits.OBSERVED_TIMES:
         raise InputError(f"with a scheme, the limit is {limits.OBSERVED_TIMES:,} failures")
     failures = np.sort(lifetimes.time.repeat(lifetimes.failed))
-    if lifetimes.has_removals and scheme.name == "progressive_hybrid":
+    # A column R is the whole plan, and may list failures that a test ended by the clock never saw.
+    if lifetimes.has_removals and not scheme.plan().k:
         failures = failures[failures <= scheme.plan().latest]
     return scheme.observe(failures)
 

@@ -70,7 +70,10 @@ def draw_profile(axes: Any, result: FitResult, name: str) -> None:
     cutoff = np.exp(-drop)
     axes.axhline(cutoff, color=GREY, linewidth=0.5, linestyle=":")
     profile = curves.profile_limits(result, name, drop)
-    axes.plot(profile, [cutoff, cutoff], color=BLUE, marker="o", label="profile")
+    # An end that does not exist runs as far as the curve, and has no marker.
+    ends = profile.clip(values[0], values[-1])
+    marked = np.isfinite(profile).tolist()
+    axes.plot(ends, [cutoff, cutoff], color=BLUE, marker="o", markevery=marked, label="profile")
 
     quantity = result.scenario.family.quantity(name)
     estimate = quantity.value(result.maximum.theta)[0]

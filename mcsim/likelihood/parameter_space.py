@@ -35,6 +35,11 @@ class ParameterSpace(ABC):
         """The targets, besides the shared ones, that this family has."""
         return self.parameter_names
 
+    @property
+    def also_reported(self) -> tuple[str, ...]:
+        """The other forms of the parameters that papers report."""
+        return ("rate",) if "rate" in self.own_targets else ()
+
     @abstractmethod
     def coordinates(self, values: Mapping[str, Floats]) -> Floats:
         """`theta` for one name of each parameter. It is not finite where a value is illegal."""

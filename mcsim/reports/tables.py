@@ -18,6 +18,7 @@ from mcsim.storage.results import Results, load
 from mcsim.study.layout import Layout
 
 _DEFAULT_MEASURES = ["mean", "bias", "mse", "coverage", "length", "region_coverage", "ess"]
+_SHOWN_UNLESS_ZERO = ["edge_rate", "ridge_rate"]
 
 
 def table(
@@ -108,12 +109,14 @@ def pivots(results: Results, layouts: Sequence[Layout] = ()) -> list[Pivot]:
 def default_layouts(results: Results) -> list[Layout]:
     """A table for each target, with a row for each cell and method."""
     symbols = results.config["symbols"]
+    above_zero = set(results.summary["measure"][results.summary["value"] > 0])
+    noteworthy = [name for name in _SHOWN_UNLESS_ZERO if name in above_zero]
     return [
         Layout(
             title=f"{target} ({symbols[target]})" if target in symbols else target,
             where={"target": [target]},
             rows=[*results.varying, "method"],
-            cell=_DEFAULT_MEASURES,
+            cell=[*_DEFAULT_MEASURES, *noteworthy],
         )
         for target in results.summary["target"].unique()
     ]

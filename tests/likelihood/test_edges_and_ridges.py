@@ -271,3 +271,14 @@ def test_results_beside_ridges_and_edges_are_the_same_bit_for_bit_in_any_batch(n
         return np.vstack([[x.value, x.se, x.lower, x.upper] for x in fit.estimates.values()])
 
     np.testing.assert_array_equal(np.hstack([run(0, 1), run(1, 10), run(11, 49)]), run(0, 60))
+
+
+@pytest.mark.parametrize(("shape", "is_shown"), [(8, True), (0.3, False)])
+def test_the_default_table_has_the_ridge_rate_unless_it_is_zero(shape, is_shown):
+    config = {
+        "distribution": {"family": "lomax", "shape": shape, "scale": 1},
+        "censoring": {"scheme": "complete", "n": 50},
+        "targets": ["median"],
+        "methods": {"mle": "mle"},
+    }
+    assert ("ridge rate" in mcsim.table(mcsim.run(config, replications=20, jobs=1))) == is_shown

@@ -11,3 +11,4 @@ class InverseWeibull(LocationScaleFamily):
     revision = 1
     cdf_formulas = ("exp(-(scale/t)^shape)", "exp(-rate*t^-shape)")
     rate_sign = 1.0
+    also_reported = ("rate", "inverse_scale")
