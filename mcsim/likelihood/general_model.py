@@ -20,7 +20,7 @@ from mcsim.numerics.matrices import positive_definite_inverse, restricted
 
 
 class GeneralModel(Model):
-    revision = 2
+    revision = 3
     space: BoundedSpace
 
     def __init__(

@@ -29,6 +29,9 @@ _FAR = 12.0
 _FARTHEST = 50.0
 _LEVEL = 0.01
 _LEAST_ROOM = 3.0
+# So is one that has moved this much when some coordinate nears the logarithm of the largest number.
+_LEAST_RUN = 1.0
+_OVERFLOWING = 650.0
 # A path from a closed end starts at this logit, or this far below its first guess on a log scale.
 _OFF_AN_EDGE = 10.0
 # The limit is met when the root of the likelihood ratio is within this of its critical value.
@@ -160,8 +163,14 @@ class _Path:
         link = self._quantity.link(self._surface.theta(self._point, self._samples))
         # A target that did not follow its goal has met a bound of its own.
         is_unbounded = never_left & self._has_followed(far, self._everyone)
-        link = np.where(is_unbounded, self._sign * np.inf, link)
-        return np.where(never_left | (abs(self._excess) < _ACCEPTED), link, np.nan)
+        link = np.where(never_left | (abs(self._excess) < _ACCEPTED), link, np.nan)
+        return np.where(is_unbounded | self._has_overflowed(), self._sign * np.inf, link)
+
+    def _has_overflowed(self) -> Bools:
+        """Whether the target has run along a ridge until a parameter left floating point."""
+        moved = self._target(self._inside, self._everyone).value - self._centre
+        is_beyond = abs(self._inside).max(axis=0) > _OVERFLOWING
+        return is_beyond & (self._sign * moved > _LEAST_RUN)
 
     def _has_followed(self, distance: Floats, paths: Ints) -> Bools:
         moved = self._target(self._point[:, paths], paths).value - self._centre[paths]

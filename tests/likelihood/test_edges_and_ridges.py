@@ -282,3 +282,20 @@ def test_the_default_table_has_the_ridge_rate_unless_it_is_zero(shape, is_shown)
         "methods": {"mle": "mle"},
     }
     assert ("ridge rate" in mcsim.table(mcsim.run(config, replications=20, jobs=1))) == is_shown
+
+
+def test_a_generalised_gamma_profile_is_unbounded_where_the_lognormal_lies_in_the_region():
+    """On the way to that limit the scale underflows, long before the shape is large."""
+    family = find("generalised_gamma")
+    batch, t = complete_samples(family, {"shape": 1.3, "power": 1.3, "scale": 1}, 80, 16)
+    fit = apply(PROFILE, family, batch, ["shape", "power", "scale"])
+    shape, power, scale = (each.value[:, None] for each in fit.estimates.values())
+    peak = stats.gengamma.logpdf(t, shape, power, scale=scale).sum(axis=1)
+    x = np.log(t)
+    lognormal = stats.norm(x.mean(axis=1, keepdims=True), x.std(axis=1, keepdims=True))
+    fall = peak - (lognormal.logpdf(x) - x).sum(axis=1)
+    is_clear = abs(fall - DROP) > 0.1
+    found = fit.estimates["shape"]
+    assert not found.interval_status.any()
+    assert (np.isinf(found.upper) == (fall < DROP))[is_clear].all()
+    assert 0 < np.isinf(found.upper).sum() < 16
