@@ -18,7 +18,7 @@ A kernel loops over tiles, and computes on lanes as it would on scalars:
         for tile in range(tiles_for(x.size)):
             store(out, tile, log1p(exp(load(x, tile))))
 
-The solvers (`maximise`, `roots`) are plain NumPy, for functions that are not compiled. They work on
-many independent problems, which lie along an array's last axis. A solver calls its function with
-an `index` that lists the problems not yet finished.
+The solvers work on many independent problems, which lie along an array's last axis. `climbing`
+maximises a function that gives its derivatives, `maximise` one that gives only its values, and
+`roots` finds zeros. A solver calls its function with an `index` of the problems not yet finished.
 """

@@ -14,6 +14,7 @@ import numpy as np
 
 from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.differences import Derivatives, Objective, differentiate_along
+from mcsim.numerics.matrices import diagonal
 
 _MOST_STEPS = 200
 # A step is idle if it rises by less than this. A problem is given up after so many idle steps.
@@ -131,14 +132,14 @@ class _Search:
 def _newton_step(local: Derivatives, basis: Floats) -> _Newton:
     inverse, concave = _invert_curvature(local.hessian)
     basis_by_inverse = (basis[:, :, None] * inverse).sum(axis=1)
-    curvature = -_diagonal(local.hessian)
+    curvature = -diagonal(local.hessian)
     return _Newton(
         step=(basis_by_inverse * local.gradient).sum(axis=1),
         covariance=(basis_by_inverse[:, None] * basis).sum(axis=2),
         decrement=((inverse * local.gradient).sum(axis=1) * local.gradient).sum(axis=0),
         concave=concave,
         curvature=curvature,
-        inflation=_diagonal(inverse) * curvature,
+        inflation=diagonal(inverse) * curvature,
     )
 
 
@@ -158,7 +159,7 @@ def _is_accurate(newton: _Newton, rounding: Floats, spacing: Floats) -> Bools:
 def _invert_curvature(hessian: Floats) -> tuple[Floats, Bools]:
     """Minus the inverse Hessian, made positive definite, and whether it was so already."""
     # With a unit diagonal, the limits on the eigenvalues mean the same in any units.
-    scale = np.sqrt(np.abs(_diagonal(hessian))) + 1e-150
+    scale = np.sqrt(np.abs(diagonal(hessian))) + 1e-150
     scales = scale[:, None] * scale[None]
     scaled = np.moveaxis(-hessian / scales, -1, 0)
     finite = np.all(np.isfinite(scaled), axis=(1, 2))
@@ -176,10 +177,6 @@ def _principal_axes(covariance: Floats, spacing: Floats) -> Floats:
     variances, axes = np.linalg.eigh(np.where(np.isfinite(matrices), matrices, 0.0))
     lengths = (spacing[:, None] * np.sqrt(abs(variances))).clip(*_SPACING_RANGE)
     return np.moveaxis(axes * lengths[:, None], 0, -1)
-
-
-def _diagonal(matrices: Floats) -> Floats:
-    return np.einsum("iin->in", matrices)
 
 
 def _length(step: Floats) -> Floats:
