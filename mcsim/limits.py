@@ -18,4 +18,6 @@ YAML_DEPTH = 40
 FORMULA_CHARACTERS = 1_000
 # Brackets, calls and powers inside one another.
 FORMULA_DEPTH = 24
+# In a family's formula with its bases, once its special functions are written out.
+FORMULA_OPERATIONS = 500
 PARAMETERS = 6

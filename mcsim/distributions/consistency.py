@@ -13,6 +13,7 @@ Curve = Callable[[Floats], Floats]
 PROBABILITIES = np.linspace(0.02, 0.98, 25)
 # Logs, or logits, of the position in the support: close together near 0, and out to ±690.
 _COORDINATES = np.sinh(np.linspace(-1, 1, 4001) * math.asinh(690))
+_FAR = 200.0
 _ROUNDING = 1e-9
 # The most probability that may lie beyond the times that floating point can hold.
 _BEYOND = 1e-4
@@ -33,8 +34,9 @@ def shape_fault(cdf: Curve, lower: float, upper: float) -> str | None:
         return f"its support, from {lower:g} to {upper:g}, is not one of lifetimes"
     times = times_across(lower, upper)
     values = np.broadcast_to(cdf(times), times.shape)
-    # Overflow gives NaN at the far ends, where it does not matter.
-    defined = np.flatnonzero(~np.isnan(values))
+    # Overflow spoils the far ends, where it does not matter.
+    is_far = abs(np.log(times - lower)) > _FAR
+    defined = np.flatnonzero(~np.isnan(values) & ~(np.isinf(values) & is_far))
     if not defined.size:
         return "it is not a number at any time"
     times = times[defined[0] : defined[-1] + 1]

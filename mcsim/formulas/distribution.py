@@ -56,6 +56,8 @@ class Distribution(NamedTuple):
     log_survival: Node
     # The log time at CUMULATIVE_HAZARD, if the formula can be solved for it.
     log_quantile: Node | None
+    # False for a formula that was too large for the algebra.
+    is_rewritten: bool = True
 
 
 @lru_cache(maxsize=256)

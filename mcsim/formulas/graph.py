@@ -119,9 +119,12 @@ def log1p(x: Node) -> Node:
 
 def if_less(x: Node | float, y: Node | float, then: Node | float, otherwise: Node | float) -> Node:
     """`then` where x < y, and `otherwise` elsewhere, which includes where either is NaN."""
-    if as_node(then) == as_node(otherwise):
-        return as_node(then)
-    return Node("if_less", *map(as_node, (x, y, then, otherwise)))
+    x, y, then, otherwise = map(as_node, (x, y, then, otherwise))
+    if x.is_number and y.is_number:
+        return then if x.label < y.label else otherwise
+    if then == otherwise or x == y:
+        return otherwise
+    return Node("if_less", x, y, then, otherwise)
 
 
 def rebuilt(node: Node, arguments: Sequence[Node]) -> Node:

@@ -12,12 +12,19 @@ from numba.extending import intrinsic
 
 from mcsim.formulas.emitter import POINTER, SIGNATURE, Caller
 from mcsim.numerics import elementary, normal
-from mcsim.numerics.compiling import CacheEntry, cached_inline, counted_as_compiling
-from mcsim.numerics.lanes import FLOATS
+from mcsim.numerics.compiling import CacheEntry, cached_inline, counted_as_compiling, inline
+from mcsim.numerics.lanes import FLOATS, Lanes, where
+
+
+@inline
+def _signed_expm1(x: Lanes) -> Lanes:
+    """It keeps the sign of a zero, so that 1 / -expm1(-0) is +∞, whose log is no NaN."""
+    return where(x == 0.0, x, elementary.expm1(x))
+
 
 _ELEMENTARY = {
     "exp": cached_inline(elementary.exp),
-    "expm1": cached_inline(elementary.expm1),
+    "expm1": cached_inline(_signed_expm1),
     "log": cached_inline(elementary.log),
     "log1p": cached_inline(elementary.log1p_any),
     "log_Phi": cached_inline(normal.log_cdf),

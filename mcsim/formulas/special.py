@@ -6,7 +6,19 @@ from functools import reduce
 from operator import mul
 from typing import NamedTuple
 
-from mcsim.formulas.graph import ONE, Node, exp, expm1, fold, if_less, log, log1p, number, rebuilt
+from mcsim.formulas.graph import (
+    ONE,
+    Node,
+    exp,
+    expm1,
+    fold,
+    if_less,
+    in_order,
+    log,
+    log1p,
+    number,
+    rebuilt,
+)
 from mcsim.formulas.series import series
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -104,3 +116,8 @@ def expanded(roots: Sequence[Node]) -> list[Node]:
         return rebuilt(node, arguments)
 
     return fold(roots, visit)
+
+
+def operations_in(root: Node) -> int:
+    """How many different operations are compiled for it."""
+    return sum(bool(node.arguments) for node in in_order(expanded([root])))

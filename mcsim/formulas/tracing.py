@@ -3,17 +3,33 @@
 import math
 import numbers
 import operator
-from collections.abc import Callable, Mapping
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from mcsim import limits
 from mcsim.formulas.functions import FUNCTIONS
-from mcsim.formulas.graph import Node, depth_of, exp, expm1, if_less, in_order, log, log1p, number
+from mcsim.formulas.graph import (
+    ONE,
+    ZERO,
+    Node,
+    exp,
+    expm1,
+    if_less,
+    log,
+    log1p,
+    number,
+    variables_in,
+)
+from mcsim.formulas.special import operations_in
+from mcsim.formulas.support import TIME
 
-# About what the longest formula may hold.
-_MOST_NODES = 600
-_MOST_DEPTH = 100
+_TRACING = threading.RLock()
 
 
 class UntraceableError(Exception):
@@ -21,9 +37,7 @@ class UntraceableError(Exception):
 
 
 def _logaddexp(x: Node, y: Node) -> Node:
-    if x.is_number and x.label == 0:
-        return log1p(exp(y))
-    return x + log1p(exp(y - x))
+    return y + log1p(exp(x)) if y == ZERO else x + log1p(exp(y - x))
 
 
 def _built_in(name: str) -> Callable[..., Node]:
@@ -56,6 +70,9 @@ _UFUNCS: dict[str, Callable[..., Node]] = {
     "fabs": _built_in("abs"),
     "minimum": _built_in("min"),
     "maximum": _built_in("max"),
+    "exp2": lambda x: exp(x * math.log(2)),
+    "hypot": lambda x, y: (x**2 + y**2) ** 0.5,
+    "sign": lambda x: if_less(x, 0, -1, if_less(0, x, 1, 0)),
     "log2": lambda x: log(x) * (1 / math.log(2)),
     "log10": lambda x: log(x) * (1 / math.log(10)),
     "logaddexp": _logaddexp,
@@ -66,23 +83,35 @@ _UFUNCS: dict[str, Callable[..., Node]] = {
     "gammaincc": lambda a, x: 1 - Node("gammainc", a, x),
     "betaincc": lambda a, b, x: 1 - Node("betainc", a, b, x),
     "chdtr": lambda freedom, x: Node("gammainc", 0.5 * freedom, 0.5 * x),
+    "fdtr": lambda m, n, x: Node("betainc", 0.5 * m, 0.5 * n, m * x / (n + m * x)),
     "ndtr": _built_in("Phi"),
     "log_ndtr": lambda z: log(Node("Phi", z)),
     "erfc": lambda x: 2 * Node("Phi", -math.sqrt(2) * x),
     "expit": lambda x: 1 / (1 + exp(-x)),
     "log_expit": lambda x: -log1p(exp(-x)),
+    "logit": lambda x: log(x / (1 - x)),
     "xlogy": lambda x, y: x * log(y),
     "xlog1py": lambda x, y: x * log1p(y),
     "powm1": lambda x, y: expm1(y * log(x)),
 }
+
+
+def _differs(x: Node, y: Node) -> Node:
+    if x != y and TIME.label not in variables_in(x, y):
+        raise UntraceableError(
+            "it treats one value of a parameter apart, which would spoil the derivatives there"
+        )
+    return if_less(x, y, 1, if_less(y, x, 1, 0))
+
+
 # A truth value is traced as 1 or 0.
 _TESTS: dict[str, Callable[..., Node]] = {
     "less": lambda x, y: if_less(x, y, 1, 0),
     "greater": lambda x, y: if_less(y, x, 1, 0),
     "less_equal": lambda x, y: if_less(y, x, 0, 1),
     "greater_equal": lambda x, y: if_less(x, y, 0, 1),
-    "equal": lambda x, y: if_less(x, y, 0, if_less(y, x, 0, 1)),
-    "not_equal": lambda x, y: if_less(x, y, 1, if_less(y, x, 1, 0)),
+    "equal": lambda x, y: 1 - _differs(x, y),
+    "not_equal": _differs,
     "bitwise_and": operator.mul,
     "logical_and": operator.mul,
     "bitwise_or": lambda x, y: x + y - x * y,
@@ -115,13 +144,17 @@ _ARRAY_FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.where: _where,
     np.clip: _clip,
     np.broadcast_arrays: lambda *values: values,
-    np.ones_like: lambda *_, **__: 1.0,
-    np.zeros_like: lambda *_, **__: 0.0,
+    np.atleast_1d: lambda x: x,
+    np.copy: lambda x: x.copy(),
+    np.ones_like: lambda *_, **__: _Tracer(ONE),
+    np.zeros_like: lambda *_, **__: _Tracer(ZERO),
 }
 
 
 class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
     """Python's operators reach it as NumPy's ufuncs."""
+
+    ndim = 1
 
     def __init__(self, node: Node) -> None:
         self.node = node
@@ -132,8 +165,19 @@ class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
             raise UntraceableError(
                 f"it calls `{ufunc.__name__}` in a way that mcsim cannot compile"
             )
-        # `x += y` names x as `out`, and Python then binds x to the result.
-        return _Tracer(build(*map(_node, inputs)))
+        result = _Tracer(build(*map(_node, inputs)))
+        # `x += y` names x as `out`. As with an array, every other name for x sees the change.
+        (out,) = options.get("out", [result])
+        if not isinstance(out, _Tracer):
+            raise UntraceableError("it writes a result into an array of its own")
+        out.node = result.node
+        return out
+
+    def copy(self) -> "_Tracer":
+        return _Tracer(self.node)
+
+    def astype(self, dtype: Any) -> "_Tracer":
+        return _converted(np.array, self, dtype, is_copy=True)
 
     def __array_function__(self, function: Any, _: Any, arguments: Any, options: Any) -> Any:
         if function not in _ARRAY_FUNCTIONS:
@@ -141,9 +185,7 @@ class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
         return _ARRAY_FUNCTIONS[function](*arguments, **options)
 
     def __array__(self, *_: Any, **__: Any) -> Any:
-        raise UntraceableError(
-            "it turns an argument into an array, as np.asarray and scipy.stats do"
-        )
+        raise UntraceableError("it hands an argument to code that needs real arrays")
 
     def __bool__(self) -> bool:
         raise UntraceableError("it branches on an argument's value with `if`; np.where would do")
@@ -152,16 +194,56 @@ class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
         raise UntraceableError("it turns an argument into a plain number, as the math module does")
 
 
+def _converted(convert: Any, *arguments: Any, is_copy: bool, **options: Any) -> Any:
+    """`convert(*arguments)`, except that a stand-in passes for an array of floats."""
+    if not (arguments and isinstance(arguments[0], _Tracer)):
+        return convert(*arguments, **options)
+    dtype = arguments[1] if len(arguments) > 1 else options.get("dtype")
+    if np.dtype(dtype) != float:
+        raise UntraceableError(f"it converts an argument to {np.dtype(dtype)}")
+    return arguments[0].copy() if options.get("copy", is_copy) else arguments[0]
+
+
+def _applied_where(apply: Any, test: Any, values: Any, *branches: Any, **options: Any) -> Any:
+    """scipy's own form of np.where, whose branches are functions of `values`."""
+    if not isinstance(test, _Tracer):
+        return apply(test, values, *branches, **options)
+    values = values if isinstance(values, tuple) else (values,)
+    results = [branch(*values, **(options.get("kwargs") or {})) for branch in branches]
+    return _where(test, results[0], results[1] if len(results) > 1 else options["fill_value"])
+
+
+@contextmanager
+def _wrapped_libraries() -> Iterator[None]:
+    """These functions have no hook, so they are wrapped while a function is traced."""
+    wrappers: dict[tuple[Any, str], Any] = {
+        (np, "asarray"): partial(_converted, is_copy=False),
+        (np, "asanyarray"): partial(_converted, is_copy=False),
+        (np, "array"): partial(_converted, is_copy=True),
+    }
+    helpers = getattr(sys.modules.get("scipy.stats._continuous_distns"), "xpx", None)
+    if hasattr(helpers, "apply_where"):
+        wrappers[helpers, "apply_where"] = _applied_where
+    with _TRACING, ExitStack() as restoring:
+        for (module, name), wrapper in wrappers.items():
+            original = getattr(module, name)
+            restoring.callback(setattr, module, name, original)
+            setattr(module, name, partial(wrapper, original))
+        yield
+
+
 def trace(function: Callable[..., Any], first: Node, keywords: Mapping[str, Node]) -> Node:
     """What `function(first, **keywords)` computes."""
+    stand_ins = {name: _Tracer(node) for name, node in keywords.items()}
     try:
-        returned = function(_Tracer(first), **{name: _Tracer(x) for name, x in keywords.items()})
+        with _wrapped_libraries():
+            returned = function(_Tracer(first), **stand_ins)
     except UntraceableError:
         raise
     except Exception as error:  # whatever the user's code makes of a stand-in
         fault = f"it needs real arrays ({type(error).__name__}: {error!s:.80})"
         raise UntraceableError(fault.replace("_Tracer", "symbol")) from None
     node = _node(returned)
-    if len(in_order([node])) > _MOST_NODES or depth_of(node) > _MOST_DEPTH:
-        raise UntraceableError(f"it takes more than {_MOST_NODES} operations, or nests too deeply")
+    if operations_in(node) > limits.FORMULA_OPERATIONS:
+        raise UntraceableError(f"it takes more than {limits.FORMULA_OPERATIONS} operations")
     return node

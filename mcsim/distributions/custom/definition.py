@@ -35,6 +35,7 @@ class Definition:
     ppf: Function | None = None
     mean: Function | None = None
     start: Mapping[str, float] | None = None
+    compiled: bool = True
     # The same family through functions that may be called on symbols, where those above cannot.
     traceable: "Definition | None" = None
 
@@ -115,6 +116,7 @@ def _from_user(name: str, source: Any) -> Definition:
         ppf=_member(source, "ppf"),
         mean=_member(source, "mean"),
         start=_member(source, "start"),
+        compiled=getattr(source, "compiled", True) is not False,
     )
 
 

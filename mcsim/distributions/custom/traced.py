@@ -10,15 +10,22 @@ from mcsim.distributions.consistency import PROBABILITIES
 from mcsim.distributions.custom.family import CustomFamily
 from mcsim.distributions.family import Family
 from mcsim.distributions.formula.family import FormulaFamily
+from mcsim.errors import InputError
 from mcsim.formulas.distribution import Statement
 from mcsim.formulas.graph import exp, variable
 from mcsim.formulas.support import TIME
 from mcsim.formulas.tracing import UntraceableError, trace
+from mcsim.levels import describe_factors
 from mcsim.likelihood.targets import Quantity, Target
 from mcsim.numerics.arrays import Floats
 
 # The trace is rewritten to keep its digits, and the class is not, so they differ by its rounding.
 _TOLERANCE = 1e-7
+# The true values may be extreme, where the class keeps fewer digits.
+_TOLERANCE_AT_TRUTH = 1e-3
+_LOG_HAZARDS = np.log(-np.log1p(-PROBABILITIES))
+# Distances in log time past the outermost of those quantiles.
+_BEYOND = np.geomspace(0.01, 10, 20)
 
 
 class TracedFamily(FormulaFamily):
@@ -32,6 +39,12 @@ class TracedFamily(FormulaFamily):
 
     def check_at(self, values: Mapping[str, float]) -> None:
         self.original.check_at(values)
+        if _agrees(self, self.original, values, _TOLERANCE_AT_TRUTH) is False:
+            raise InputError(
+                f"the family {self.name} and its compiled form differ at "
+                f"{describe_factors(dict(values))}. To run it in NumPy, make it a class that has "
+                "`compiled = False`"
+            )
 
     def _quantity(self, target: Target) -> Quantity:
         if target.name == "mean" and self.original.definition.mean:
@@ -41,6 +54,8 @@ class TracedFamily(FormulaFamily):
 
 def compiled_if_possible(original: CustomFamily) -> Family:
     """The traced family, if it gives what the original does. If not, the original, saying why."""
+    if not original.definition.compiled:
+        return original
     try:
         traced = TracedFamily(original, _statement_of(original))
         _compare(traced, original)
@@ -66,34 +81,54 @@ def _statement_of(family: CustomFamily) -> Statement:
     return Statement("cdf", traced(definition.cdf), ranges, family.support, log_density)
 
 
-@np.errstate(all="ignore")
 def _compare(traced: TracedFamily, original: CustomFamily) -> None:
-    compared = 0
-    log_hazards = np.log(-np.log1p(-PROBABILITIES))
-    for values in original.probes:
-        theta = original.coordinates(
-            {name: np.full(PROBABILITIES.size, values[name]) for name in values}
-        )
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                log_times = original.at_hazard(theta, log_hazards)
-                wanted = _summary(original, theta, log_times, log_hazards)
-        except Exception:  # whatever the user's code raises, at values that it was not meant for
-            continue
-        is_usable = np.isfinite(wanted).all(axis=0)
-        found = _summary(traced, theta, log_times, log_hazards)
-        if not np.allclose(found[:, is_usable], wanted[:, is_usable], _TOLERANCE, _TOLERANCE):
-            raise UntraceableError("a trace of its functions does not give the values that they do")
-        compared += int(is_usable.sum())
-    if not compared:
+    verdicts = [_agrees(traced, original, values, _TOLERANCE) for values in original.probes]
+    if False in verdicts:
+        raise UntraceableError("a trace of its functions does not give the values that they do")
+    if True not in verdicts:
         raise UntraceableError("no values were found at which to check a trace of it")
 
 
-def _summary(family: Family, theta: Floats, log_times: Floats, log_hazards: Floats) -> Floats:
+@np.errstate(all="ignore")
+def _agrees(
+    traced: TracedFamily, original: CustomFamily, values: Mapping[str, float], tolerance: float
+) -> bool | None:
+    """None where the original cannot be used at these values."""
+    theta = original.coordinates({name: np.array([value]) for name, value in values.items()})
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            log_times = original.at_hazard(theta.repeat(_LOG_HAZARDS.size, axis=1), _LOG_HAZARDS)
+            wanted = _summary(original, theta, log_times)
+    except Exception:  # whatever the user's code raises, at values that it was not meant for
+        return None
+    is_usable = np.isfinite(wanted).all(axis=0)
+    if not is_usable.any():
+        return None
+    found = _summary(traced, theta, log_times)
+    if not np.allclose(found[:, is_usable], wanted[:, is_usable], tolerance, tolerance):
+        return False
+    return _agrees_beyond(traced, original, theta, log_times[is_usable])
+
+
+def _summary(family: Family, theta: Floats, log_times: Floats) -> Floats:
+    theta = theta.repeat(log_times.size, axis=1)
     return np.array(
         [
             family.log_density(theta, log_times),
             family.log_survival(theta, log_times),
-            family.at_hazard(theta, log_hazards),
+            family.at_hazard(theta, _LOG_HAZARDS),
         ]
     )
+
+
+def _agrees_beyond(traced: Family, original: Family, theta: Floats, inner: Floats) -> bool:
+    """Past an end of the support that was not found, a trace may go on where the original is 0."""
+    log_times = np.concatenate([inner.min() - _BEYOND, inner.max() + _BEYOND])
+    theta = theta.repeat(log_times.size, axis=1)
+    found = traced.log_density(theta, log_times) + log_times
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            wanted = original.log_density(theta, log_times) + log_times
+    except Exception:  # whatever the user's code raises, at times that it was not meant for
+        return False
+    return np.allclose(np.nan_to_num(np.exp(found)), np.nan_to_num(np.exp(wanted)), 1e-3, 1e-5)

@@ -10,22 +10,18 @@ from mcsim.errors import InputError, SettingError, at_key, unknown
 from mcsim.formulas.distribution import Statement
 from mcsim.formulas.graph import (
     Node,
-    depth_of,
     exp,
-    in_order,
     number,
     substitute,
     variable,
     variables_in,
 )
 from mcsim.formulas.parser import Formula, fault_at, parse
+from mcsim.formulas.special import operations_in
 from mcsim.formulas.support import CUMULATIVE_HAZARD, TIME, Support
 
 # Under `distribution`, these keys mean something else.
 _RESERVED = ("family", "cases")
-# With its bases, a formula may be this many times as long as one alone.
-_MOST_NODES = 2 * limits.FORMULA_CHARACTERS
-_MOST_DEPTH = 160
 
 
 @dataclass(frozen=True)
@@ -95,8 +91,16 @@ def _check_size(formula: Formula, node: Node, names: list[str], own: list[str]) 
         raise InputError(
             f"the formula has {len(names)} parameters{listed}; it may have 1 to {limits.PARAMETERS}"
         )
-    if len(in_order([node])) > _MOST_NODES or depth_of(node) > _MOST_DEPTH:
-        raise InputError(f"the formula chains more than {_MOST_DEPTH} operations, with its bases")
+    _check_operations(node)
+
+
+def _check_operations(node: Node) -> None:
+    count = operations_in(node)
+    if count > limits.FORMULA_OPERATIONS:
+        raise InputError(
+            f"with its bases and special functions written out, the formula takes {count:,} "
+            f"operations, and the limit is {limits.FORMULA_OPERATIONS:,}"
+        )
 
 
 def _read_companion(text: str, meanings: dict[Node, Node], parameters: Collection[str]) -> Node:
@@ -107,8 +111,7 @@ def _read_companion(text: str, meanings: dict[Node, Node], parameters: Collectio
         if name not in known:
             raise fault_at(text, place, unknown("symbol", name, known).rstrip("?"))
     node = substitute(formula.node, meanings)
-    if depth_of(node) > _MOST_DEPTH:
-        raise InputError(f"the formula chains more than {_MOST_DEPTH} operations")
+    _check_operations(node)
     return node
 
 

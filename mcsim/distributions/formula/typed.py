@@ -34,6 +34,15 @@ class TypedFamily(FormulaFamily):
     def formula_key(self) -> str:
         return self._key
 
+    @property
+    def remarks(self) -> tuple[str, ...]:  # type: ignore[override]
+        if self.distribution.is_rewritten:
+            return ()
+        return (
+            f"the formula of {self.name} is too large to be rewritten for accuracy. It is computed "
+            "as it is typed, and may lose digits far out in the tails",
+        )
+
     def _error(self, fault: object, setting: str) -> InputError:
         if self._place:
             return PlacedError(str(fault), *self._place, setting)
@@ -57,7 +66,11 @@ class TypedFamily(FormulaFamily):
     def check_at(self, values: Mapping[str, float]) -> None:
         form = self.statement.form
         cdf = partial(self.stated_cdf, values=values)
-        fault = shape_fault(cdf, *self.support.ends(values))
+        ends = self.support.ends(values)
+        fault = shape_fault(cdf, *ends)
+        # As it is typed, a sound formula may be spoilt by rounding or overflow.
+        if fault and not shape_fault(partial(self._accurate_cdf, values=values), *ends):
+            fault = None
         if not fault:
             # A misprint can hide at the true values, as a power does at 1.
             for each in (values, *filter(self._is_a_distribution, self.probes)):
@@ -79,6 +92,10 @@ class TypedFamily(FormulaFamily):
 
     def _theta(self, values: Mapping[str, float]) -> Floats:
         return self.coordinates({name: np.array([value]) for name, value in values.items()})
+
+    def _accurate_cdf(self, time: Floats, values: Mapping[str, float]) -> Floats:
+        rewritten = -np.expm1(self.log_survival(self._theta(values), np.log(time)))
+        return np.where(np.isnan(rewritten), self.stated_cdf(time, values), rewritten)
 
     def _jump(self, values: Mapping[str, float]) -> str | None:
         theta = self._theta(values)

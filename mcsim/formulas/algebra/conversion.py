@@ -8,7 +8,9 @@ from typing import Any
 import sympy
 
 from mcsim.formulas import graph
-from mcsim.formulas.algebra.atom import Atom, Rational
+from mcsim.formulas.algebra.angles import as_probability
+from mcsim.formulas.algebra.atom import Atom, Path, Rational
+from mcsim.formulas.algebra.rational import factors_of
 from mcsim.formulas.algebra.tower import Tower
 from mcsim.formulas.derivatives import SLOPES, derivative
 from mcsim.formulas.graph import Node, variable
@@ -97,6 +99,8 @@ class Conversion:
                 return tower.add(self._terms(node))
             case "exp":
                 return tower.exp(self.exponent(node.arguments[0]))
+            case "if_less" if (is_less := self._is_less(*node.arguments[:2])) is not None:
+                return self(node.arguments[2 if is_less else 3])
         arguments = [self(argument) for argument in node.arguments]
         first = arguments[0]
         match node.operation:
@@ -116,35 +120,36 @@ class Conversion:
                 return self._normal(first)
             case "log_Phi":
                 return tower.log(self._normal(first))
-            case "sin" | "cos" if (share := self._share_of_right_angle(first)) is not None:
-                is_sine = node.operation == "sin"
-                return self._sine(share if is_sine else tower.add([1, -share]))
+            case "sin" | "cos" | "tan" | "asin" | "acos" | "atan":
+                if (known := as_probability(tower, node.operation, first)) is not None:
+                    return known
         return self._function(node.operation, arguments, **self._known(node.operation, arguments))
 
+    def _is_less(self, left: Node, right: Node) -> bool | None:
+        """The answer, if it is the same all over the support, as for a class's guard `t > 0`."""
+        x = self(left)
+        y = self(right)
+        if x.is_Number and y.is_Number:
+            return bool(x < y)
+        if 0 not in (x, y):
+            return None
+        # A parameter may be 0, but not where it divides.
+        powers = factors_of(y - x)[1]
+        numerator = [base for base, power in powers.items() if power > 0]
+        sign = self.tower.sign(y - x)
+        return sign > 0 if sign and numerator == [self.values.get(POSITION)] else None
+
     def _normal(self, z: Rational) -> Rational:
-        for symbol, atom in self.tower.atoms.items():
+        for symbol, atom in list(self.tower.atoms.items()):
             if atom.function == "Phi" and self.tower.add([atom.argument, z]) == 0:
                 return 1 - symbol
-        known = self._probability(normal_tails(self.tower.lower(z)))
+        lowered = self.tower.lower(z)
+        known = self._probability(normal_tails(lowered))
+        if self.tower.varies(z) and self.tower.sign(z) > 0:
+            # It starts from a half, as in the half-normal's 2 Φ(z) - 1.
+            share = Node("erf", lowered * math.sqrt(0.5))
+            known["path"] = Path(sympy.S.Half, 1, share, 2 * known["complement"])
         return self._function("Phi", [z], function="Phi", argument=z, **known)
-
-    def _share_of_right_angle(self, angle: Rational) -> Rational | None:
-        """u, if the angle is u π/2 for a u between 0 and 1, as in the sine generator."""
-        split = self.tower.as_multiple_of_probability(angle)
-        is_right_angle = split and self.tower.lower(split[0]) == graph.number(math.pi / 2)
-        return split[1] if split and is_right_angle else None
-
-    def _sine(self, share: Rational) -> Rational:
-        """sin(u π/2), whose complement is 2 sin²((1 - u) π/4)."""
-        tower = self.tower
-        half = Node("sin", math.pi / 4 * tower.lower(tower.add([1, -share])))
-        return tower.function(
-            share,
-            lambda u: Node("sin", math.pi / 2 * u),
-            lambda u: tower.number(math.pi / 2) * self._sine(tower.add([1, -u])),
-            sign=1,
-            complement=2 * half * half,
-        )
 
     def _known(self, operation: str, arguments: list[Rational]) -> dict[str, Any]:
         """What is known of a function's range."""
@@ -158,8 +163,8 @@ class Conversion:
             return self._probability(beta_tails(nodes[0], nodes[1], nodes[2], remaining))
         if operation == "erf" and signs[0] > 0:
             return {"sign": 1, "complement": 2 * Node("Phi", -math.sqrt(2) * nodes[0])}
-        if operation == "if_less" and signs[2] == signs[3]:
-            return {"sign": signs[2]}
+        if operation == "if_less":
+            return {"sign": _sign_of_choice(arguments, signs)}
         return {"sign": signs[0] if operation in _ODD else 0}
 
     def _probability(self, tails: Tails) -> dict[str, Any]:
@@ -183,13 +188,27 @@ class Conversion:
         tower = self.tower
         slopes = [tower.slope(argument) for argument in arguments]
         if operation == "if_less":
-            branches = [*arguments[:2], *slopes[2:]]
-            return self._function(operation, branches, **self._known(operation, branches))
+            return self._slope_of_choice(arguments, slopes)
         return tower.add(
             self._partial(operation, arguments, place) * slope
             for place, slope in enumerate(slopes)
             if slope != 0
         )
+
+    def _slope_of_choice(self, arguments: list[Rational], slopes: list[Rational]) -> Rational:
+        """At a corner it is the slope from the left, so that `min` and `max` switch together."""
+        x, y = arguments[:2]
+        x_slope, y_slope, then, otherwise = slopes
+        at_corner = self._choice(y_slope, x_slope, then, otherwise)
+        return self._choice(x, y, then, self._choice(y, x, otherwise, at_corner))
+
+    def _choice(self, x: Rational, y: Rational, then: Rational, otherwise: Rational) -> Rational:
+        if then == otherwise:
+            return then
+        if x.is_Number and y.is_Number:
+            return then if x < y else otherwise
+        arguments = [x, y, then, otherwise]
+        return self._function("if_less", arguments, **self._known("if_less", arguments))
 
     def _partial(self, operation: str, arguments: list[Rational], place: int) -> Rational:
         stand_ins = _ARGUMENTS[: len(arguments)]
@@ -200,6 +219,15 @@ class Conversion:
         slope = derivative(expanded([Node(operation, *stand_ins)])[0], stand_ins[place])
         lowered = dict(zip(stand_ins, map(self.tower.lower, arguments), strict=True))
         return self.tower.atom(Atom(graph.substitute(slope, lowered), varies=True))
+
+
+def _sign_of_choice(arguments: list[Rational], signs: list[int]) -> int:
+    x, y, then, otherwise = arguments
+    is_maximum = (then, otherwise) == (y, x)
+    is_absolute = (y, then, otherwise) == (0, -x, x)
+    if is_absolute or (is_maximum and 1 in signs):
+        return 1
+    return signs[2] if signs[2] == signs[3] else 0
 
 
 def _parameter(tower: Tower, name: str, low: float, high: float) -> Any:

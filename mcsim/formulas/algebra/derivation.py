@@ -6,13 +6,53 @@ from mcsim.formulas.algebra.atom import Rational
 from mcsim.formulas.algebra.conversion import Conversion
 from mcsim.formulas.algebra.inversion import solve
 from mcsim.formulas.algebra.rational import factors_of
-from mcsim.formulas.algebra.tower import Tower
+from mcsim.formulas.algebra.tower import TooLargeError, Tower
+from mcsim.formulas.derivatives import derivative
 from mcsim.formulas.distribution import Distribution, Statement
-from mcsim.formulas.graph import Node, if_less
-from mcsim.formulas.support import CUMULATIVE_HAZARD
+from mcsim.formulas.graph import Node, depth_of, if_less, in_order, log, log1p, substitute
+from mcsim.formulas.special import expanded
+from mcsim.formulas.support import CUMULATIVE_HAZARD, POSITION, TIME
+
+# The algebra recurses several calls deep for each level of a formula.
+_MOST_DEPTH = 60
+# A rewritten formula that is larger than this, and than the typed one, is slow to compile.
+_MOST_NODES = 1_200
 
 
 def derive(statement: Statement) -> Distribution:
+    """Rewritten to keep its digits or, if it is too large for that, as it was typed."""
+    typed = _as_typed(statement)
+    parts = (statement.formula, statement.log_density, statement.quantile)
+    if max(depth_of(part) for part in parts if part) > _MOST_DEPTH:
+        return typed
+    try:
+        rewritten = _rewritten(statement)
+    except TooLargeError:
+        return typed
+    return rewritten if _size(rewritten) <= max(_MOST_NODES, _size(typed)) else typed
+
+
+def _size(distribution: Distribution) -> int:
+    return len(in_order(expanded([distribution.log_density, distribution.log_survival])))
+
+
+def _as_typed(statement: Statement) -> Distribution:
+    support = statement.support
+    in_position = {TIME: support.time}
+    formula = expanded([substitute(statement.formula, in_position)])[0]
+    slope = derivative(formula, POSITION) / support.unit
+    log_survival, log_density = {
+        "cdf": (log1p(-formula), log(slope)),
+        "survival": (log(formula), log(-slope)),
+        "cumulative_hazard": (-formula, log(slope) - formula),
+    }[statement.form]
+    if statement.log_density is not None:
+        log_density = substitute(statement.log_density, in_position)
+    log_quantile = None if statement.quantile is None else log(statement.quantile)
+    return Distribution(log_density, log_survival, log_quantile, is_rewritten=False)
+
+
+def _rewritten(statement: Statement) -> Distribution:
     convert = Conversion.within(statement.support, statement.ranges)
     tower = convert.tower
     stated = convert(statement.formula)

@@ -20,11 +20,13 @@ def solve(tower: Tower, expression: Rational, goal: Rational) -> Rational | None
     if value is None or atom.value == POSITION:
         return value
     match atom.function:
+        case "exp" if atom.path:
+            return _solve_along_path(tower, atom, value)
         case "exp":
             argument = tower.log(value, is_probability=atom.complement is not None)
-        case "log":
+        case "log" if not atom.path:
             argument = tower.exp(value)
-        case "Phi":
+        case "Phi" if not atom.path:
             log_upper = tower.log(tower.add([1, -value]), is_probability=True)
             argument = tower.atom(Atom(Node("normal_at_hazard", -tower.lower(log_upper))))
         case "itself":
@@ -32,6 +34,18 @@ def solve(tower: Tower, expression: Rational, goal: Rational) -> Rational | None
         case _:
             return None
     return solve(tower, atom.argument, argument)
+
+
+def _solve_along_path(tower: Tower, atom: Atom, value: Rational) -> Rational | None:
+    """For exp(c u) = value. Both u and 1 - u are found directly, for the sake of both tails."""
+    split = tower.as_multiple_of_probability(atom.argument)
+    assert split
+    constant, probability = split
+    share = tower.lower(tower.log(value) / constant)
+    rest = tower.lower(tower.log(tower.exp(constant) / value) / constant)
+    # The sum is 1. Without it, where c is 1, this would be taken for the log's own atom.
+    found = tower.atom(Atom(share / (share + rest), sign=1, complement=rest))
+    return solve(tower, probability, found)
 
 
 def _value_of(tower: Tower, symbol: Rational, expression: Rational, goal: Rational) -> Rational:

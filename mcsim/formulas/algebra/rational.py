@@ -15,6 +15,8 @@ MOST_DEGREE = 16
 # and is then factored in full if it has at most this many terms and atoms.
 _MOST_FACTORED_TERMS = 24
 _MOST_FACTORED_ATOMS = 6
+# With several atoms, factoring can take minutes past this degree.
+_MOST_FACTORED_DEGREE = 8
 
 
 def atoms_in(expression: Rational) -> list[Any]:
@@ -85,12 +87,14 @@ def factored(expression: Rational) -> Rational:
     polynomial = sympy.expand(expression)
     if not polynomial.is_Add:
         return polynomial
-    atoms = atoms_in(polynomial)
-    if len(polynomial.args) > _MOST_FACTORED_TERMS or len(atoms) > _MOST_FACTORED_ATOMS:
-        common, quotients = common_factor(polynomial.args)
-        return common * sympy.Add(*quotients)
-    coefficient, factors = sympy.Poly(polynomial, *atoms).factor_list()
-    return coefficient * sympy.Mul(*(factor.as_expr() ** power for factor, power in factors))
+    common, quotients = common_factor(polynomial.args)
+    rest = sympy.Add(*quotients)
+    atoms = atoms_in(rest)
+    is_too_large = len(quotients) > _MOST_FACTORED_TERMS or len(atoms) > _MOST_FACTORED_ATOMS
+    if is_too_large or (len(atoms) > 1 and expanded_size(rest)[1] > _MOST_FACTORED_DEGREE):
+        return common * rest
+    coefficient, factors = sympy.Poly(rest, *atoms).factor_list()
+    return sympy.Mul(coefficient, common, *(each.as_expr() ** power for each, power in factors))
 
 
 def homogenised(polynomial: Rational, atom: Any, share: Any, rest: Any, ends: Any) -> Rational:

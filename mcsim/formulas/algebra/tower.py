@@ -31,6 +31,14 @@ _GREATEST_EXACT = 10_000
 _GREATEST_SPLIT = 4
 # After this many sums, the rest of a formula is left as it is typed.
 _MOST_SUMS = 150
+# A sum costs its terms times their different factors. This much takes a second or two.
+_MOST_WORK = 4_000
+# Past this x, log(1 + e^x) is x to the last digit.
+_ONE_IS_LOST = 40.0
+
+
+class TooLargeError(Exception):
+    """The formula needs more algebra than it is allowed."""
 
 
 class Tower:
@@ -39,6 +47,7 @@ class Tower:
         self.lower = Lowering(self.atoms)
         self._by_value: dict[Node, Any] = {}
         self._sums: dict[tuple[Rational, ...], Rational] = {}
+        self._work = 0
 
     def atom(self, atom: Atom) -> Any:
         """The symbol of a new atom, or of an earlier one with the same value."""
@@ -66,6 +75,11 @@ class Tower:
             fraction = Fraction(value).limit_denominator(_GREATEST_EXACT)
             if float(fraction) == value:
                 return sympy.Rational(fraction.numerator, fraction.denominator)
+        if value != math.pi and 0.1 < abs(value) < 10:
+            for power in (1, -1):
+                fraction = Fraction(value / math.pi**power).limit_denominator(4)
+                if math.isclose(fraction * math.pi**power, value, rel_tol=3e-16):
+                    return self.number(float(fraction)) * self.number(math.pi) ** power
         size = self.atom(Atom(graph.number(abs(value)), sign=int(not math.isnan(value))))
         return -size if value < 0 else size
 
@@ -91,6 +105,9 @@ class Tower:
         return self._sums[nonzero]
 
     def _new_sum(self, terms: tuple[Rational, ...]) -> Rational:
+        self._work += len(terms) * len({base for term in terms for base in factors_of(term)[1]})
+        if self._work > _MOST_WORK:
+            raise TooLargeError
         common, quotients = common_factor([self._guarded(term) for term in terms])
         total = sympy.Add(*quotients)
         if is_small(total) and len(self._sums) < _MOST_SUMS:
@@ -132,7 +149,12 @@ class Tower:
             is_tame = all(abs(power * exponent) <= MOST_DEGREE for power in powers)
             if base.is_Number:
                 return self.number(float(base**exponent))
+            # A coefficient would grow without end in a power of a power of a power.
+            coefficient = base.as_coeff_Mul()[0]
+            is_tame &= max(abs(coefficient.p), coefficient.q) <= _GREATEST_EXACT**2
             return (base if is_tame else self.opaque(base)) ** exponent
+        if base == 0 and exponent.is_Number:
+            return self.number(math.inf if exponent < 0 else float(exponent == 0))
         if exponent.is_Integer and self.sign(base) <= 0:
             return self.function(base, lambda x: x ** float(exponent), self._power_slope(exponent))
         return self.exp(exponent * self.log(base))
@@ -194,7 +216,12 @@ class Tower:
         constant, probability = split
         c = self.lower(constant)
         share = graph.expm1(self.lower(argument)) / graph.expm1(c)
-        rest = graph.expm1(-c * self.lower(self.add([1, -probability]))) / graph.expm1(-c)
+        remaining = c * self.lower(self.add([1, -probability]))
+        if self.sign(constant) < 0:
+            # Here e^-c could overflow.
+            rest = graph.exp(self.lower(argument)) * graph.expm1(remaining) / graph.expm1(c)
+        else:
+            rest = graph.expm1(-remaining) / graph.expm1(-c)
         return Path(1, self.exp(constant), share, rest)
 
     def log(self, argument: Rational, *, is_probability: bool = False) -> Rational:
@@ -205,16 +232,78 @@ class Tower:
             return self.log_of_factors(argument)
         if (known := self._log_of_complement(argument)) is not None:
             return known
+        if not is_probability and (known := self._log_of_expm1(argument)) is not None:
+            return known
+        value, sign = self._log_near_one(argument, is_probability=is_probability)
+        if (logarithm := self._log_of_small_hazard(argument)) is not None:
+            value = graph.if_less(logarithm, -_ONE_IS_LOST, logarithm, value)
+        symbol = self.log_atom(argument, value, sign)
+        if not is_probability and self.atoms[symbol].path is None:
+            self.atoms[symbol].path = self._path_of_log(argument)
+        return symbol
+
+    def _log_near_one(self, argument: Rational, *, is_probability: bool) -> tuple[Node, Sign]:
         excess = self.add([argument, -1])
         sign = -1 if is_probability else self.sign(excess)
         if sign > 0:
-            value = graph.log1p(self.lower(excess))
-        elif sign < 0:
-            value = -graph.log1p(self.lower(-excess / argument))
-        else:
-            whole = self.lower(argument)
-            value = graph.if_less(whole, 0.5, graph.log(whole), graph.log1p(self.lower(excess)))
-        return self.log_atom(argument, value, sign)
+            return self._log1p(excess), sign
+        if sign < 0:
+            return -self._log1p(-excess / argument), sign
+        whole = self.lower(argument)
+        return graph.if_less(whole, 0.5, graph.log(whole), graph.log1p(self.lower(excess))), sign
+
+    def _log1p(self, positive: Rational) -> Node:
+        """Right even where its argument, such as a high power of the time, overflows."""
+        plain = graph.log1p(self.lower(positive))
+        if not self._is_exponential(positive) or self.sign(self.add([1, -positive])) > 0:
+            return plain
+        logarithm = self.lower(self.log_of_factors(positive))
+        return graph.if_less(logarithm, _ONE_IS_LOST, plain, logarithm)
+
+    def _is_exponential(self, product: Rational) -> bool:
+        """Whether it has a factor e^x that varies, so that it can overflow where its log cannot."""
+        if not (is_monomial(product) and self._has_known_signs(product)):
+            return False
+        return "exp" in (self.function_of(x) for x in atoms_in(product) if self.varies(x))
+
+    def _log_of_small_hazard(self, argument: Rational) -> Node | None:
+        """log H, if the argument is 1 - e^-H for an H that can underflow."""
+        if self.function_of(1 - argument) != "exp":
+            return None
+        hazard = -self.atoms[1 - argument].argument
+        if not self._is_exponential(hazard) or self.sign(hazard) <= 0:
+            return None
+        return self.lower(self.log_of_factors(hazard))
+
+    def _log_of_expm1(self, argument: Rational) -> Rational | None:
+        """log(e^x - 1) is x + log(1 - e^-x), which does not overflow."""
+        base, power = self.add([argument, 1]).as_base_exp()
+        if self.function_of(base) != "exp":
+            return None
+        exponent = power * self.atoms[base].argument
+        if self.sign(exponent) <= 0:
+            return None
+        x = self.lower(exponent)
+        return self.log_atom(argument, x + graph.log(-graph.expm1(-x)))
+
+    def _path_of_log(self, argument: Rational) -> Path | None:
+        """log(A (1 - p) + B p) runs from log A to log B, as in the logarithmic generator."""
+        varying = [symbol for symbol in atoms_in(argument) if self.varies(symbol)]
+        if len(varying) != 1 or self.atoms[varying[0]].complement is None or not is_small(argument):
+            return None
+        if sympy.degree(argument, varying[0]) != 1:
+            return None
+        ends = [factored(argument.xreplace({varying[0]: sympy.Integer(p)})) for p in (0, 1)]
+        if 0 in ends or any(self.sign(end) <= 0 for end in ends):
+            return None
+
+        def log_ratio(above: Rational, below: Rational) -> Node:
+            return self._log_near_one(above / below, is_probability=False)[0]
+
+        start, end = ends
+        whole = log_ratio(end, start)
+        share = log_ratio(argument, start) / whole
+        return Path(self.log(start), self.log(end), share, log_ratio(end, argument) / whole)
 
     def log_atom(self, argument: Rational, value: Node, sign: Sign = 0) -> Any:
         return self.function(argument, lambda _: value, lambda x: 1 / x, function="log", sign=sign)
@@ -250,8 +339,11 @@ class Tower:
         for known in (self._log_of_complement, self._log_from_an_earlier_one):
             if (found := known(factor)) is not None:
                 return found
-        is_probability = factor.is_Symbol and self.atoms[factor].complement is not None
-        return self.log_atom(factor, graph.log(self.lower(factor)), -1 if is_probability else 0)
+        value = self.lower(factor)
+        complement = self.atoms[factor].complement if factor.is_Symbol else None
+        if complement is None:
+            return self.log_atom(factor, graph.log(value))
+        return self.log_atom(factor, -graph.log1p(complement / value), -1)
 
     def _log_from_an_earlier_one(self, factor: Rational) -> Rational | None:
         """With log(1 + t/β) at hand, log(β + t) needs no log of its own in each row."""
