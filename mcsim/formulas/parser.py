@@ -57,6 +57,8 @@ def parse(text: str, functions: Mapping[str, Function] = FUNCTIONS) -> Formula:
             f"the formula has {len(text):,} characters, and the limit is "
             f"{limits.FORMULA_CHARACTERS:,}"
         )
+    if "=" in text:
+        raise fault_at(text, text.index("="), "give only what stands to the right of `=`")
     return _Parser(text, functions).formula()
 
 
@@ -181,6 +183,8 @@ class _Parser:
             return self._fault(token, f"a sign such as `*` is missing before `{token.text:.20}`")
         if token.text in _CLOSING.values():
             return self._fault(token, f"this `{token.text}` closes no bracket of its kind")
+        if token.text in "⁰¹²³⁴⁵⁶⁷⁸⁹⁻":
+            return self._fault(token, "write a power with `^`, as in `t^2`")
         return self._fault(token, f"`{token.text}` has no meaning here")
 
     def _fault(self, token: _Token, fault: str) -> InputError:

@@ -1,5 +1,6 @@
 """From a config's `family` to a Family: built in, a formula, scipy's, or a user's class."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -53,14 +54,14 @@ class Families:
         name = self._named(str(reference))
         if name in self.own:
             return self._typed(name, self.own[name], given, place=("families", name))
-        return FAMILIES[name] if name in FAMILIES else catalogue()[name]
+        return FAMILIES[name] if name in FAMILIES else catalogue()[name].in_parameters(given)
 
     def _named(self, reference: str, besides: Collection[str] = ()) -> str:
         own = [name for name in self.own if name not in besides]
         if reference in own or reference in FAMILIES:
             return reference
         is_own = reference.strip().lower() in map(str.lower, own)
-        spelled = reference if is_own else reference.replace("lized", "lised")
+        spelled = reference if is_own else _usual_spelling(reference)
         try:
             return match_name("family", spelled, own if is_own else [*FAMILIES, *catalogue(), *own])
         except InputError as error:
@@ -106,13 +107,22 @@ class Families:
             place = ("families", name)
             return self._read(self.own[name], given, place, (*within, name)).statement
         if name not in FAMILIES:
-            return catalogue()[name].statement
+            return catalogue()[name].in_parameters(given).statement
         return _as_statement(FAMILIES[name], given)
+
+
+def _usual_spelling(reference: str) -> str:
+    """As in `Nadarajah-Haghighi`, `generalized gamma` or `Burr XII`."""
+    spelled = re.sub(r"[-–\s]+", "_", reference.strip().lower()).replace("lized", "lised")
+    names = {name: name for name in (*FAMILIES, *catalogue())}
+    names |= {alias: name for name, family in catalogue().items() for alias in family.aliases}
+    return names.get(spelled, reference)
 
 
 def _as_statement(family: Family, given: Collection[str]) -> Statement:
     """A compiled family as a formula, in the names that the config gives to its parameters."""
-    suited = (text for text in family.cdf_formulas if parse(text).names.keys() <= {"t", *given})
+    known = {"t", *map(str.lower, given)}
+    suited = (text for text in family.cdf_formulas if parse(text).names.keys() <= known)
     text = next(suited, family.cdf_formulas[0])
     names = [name for name in family.parameter_names if name in parse(text).names]
     settings = FormulaSettings.read({"cdf": text, "bounds": {x: family.bounds(x) for x in names}})

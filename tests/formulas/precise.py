@@ -140,7 +140,7 @@ def survival_and_density(cdf):
     """Of a distribution function's text. The density is a difference over a very short step."""
 
     def survival(t, **values):
-        with mp.extradps(400):
+        with mp.extradps(20):
             return 1 - by_python(cdf, t=t, **values)
 
     def density(t, **values):

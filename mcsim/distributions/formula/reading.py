@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mcsim import limits
 from mcsim.distributions.formula.settings import FormulaSettings
 from mcsim.errors import InputError, SettingError, at_key, unknown
+from mcsim.formulas.derivatives import derivative
 from mcsim.formulas.distribution import Statement
 from mcsim.formulas.graph import (
     Node,
@@ -17,7 +18,7 @@ from mcsim.formulas.graph import (
     variables_in,
 )
 from mcsim.formulas.parser import Formula, fault_at, parse
-from mcsim.formulas.special import operations_in
+from mcsim.formulas.special import expanded, operations_in
 from mcsim.formulas.support import CUMULATIVE_HAZARD, TIME, Support
 
 # Under `distribution`, these keys mean something else.
@@ -31,6 +32,8 @@ class Reading:
     statement: Statement
     formula: Formula
     pdf: Node | None
+    # The parameters that both the formula and its base name.
+    shared: tuple[str, ...] = ()
 
 
 def read_formula(
@@ -54,6 +57,9 @@ def read_formula(
         with at_key(key):
             return _read_companion(getattr(settings, key), meanings, names)
 
+    if settings.quantile is not None and "u" in names:
+        fault = "in `quantile`, `u` is the probability; give the parameter `u` another name"
+        raise SettingError(fault, "quantile")
     statement = Statement(
         settings.form,
         node,
@@ -61,7 +67,10 @@ def read_formula(
         _support(settings, names, base),
         quantile=read_optional("quantile", {variable("u"): 1 - exp(-CUMULATIVE_HAZARD)}),
     )
-    return Reading(statement, formula, read_optional("pdf", meanings))
+    if base and "g" not in names:
+        meanings[variable("g")] = derivative(expanded([base.cdf])[0], TIME)
+    shared = tuple(name for name in own if base and name in base.parameters)
+    return Reading(statement, formula, read_optional("pdf", meanings), shared)
 
 
 def _time_in(formula: Formula, base: Statement | None) -> str:
@@ -74,7 +83,12 @@ def _time_in(formula: Formula, base: Statement | None) -> str:
             formula.text, formula.names["G"], "G needs a `base`, such as `base: weibull`"
         )
     if not base:
-        raise InputError("the formula has no time in it; call that `t`")
+        fault = "the formula has no time in it; call that `t`"
+        for name, place in formula.names.items():
+            if name.endswith(("t", "x")):
+                product = f"{name[:-1]}*{name[-1]}"
+                raise fault_at(formula.text, place, f"{fault} (a product is written `{product}`)")
+        raise InputError(fault)
     return "t"
 
 
@@ -91,10 +105,6 @@ def _check_size(formula: Formula, node: Node, names: list[str], own: list[str]) 
         raise InputError(
             f"the formula has {len(names)} parameters{listed}; it may have 1 to {limits.PARAMETERS}"
         )
-    _check_operations(node)
-
-
-def _check_operations(node: Node) -> None:
     count = operations_in(node)
     if count > limits.FORMULA_OPERATIONS:
         raise InputError(
@@ -110,9 +120,7 @@ def _read_companion(text: str, meanings: dict[Node, Node], parameters: Collectio
     for name, place in formula.names.items():
         if name not in known:
             raise fault_at(text, place, unknown("symbol", name, known).rstrip("?"))
-    node = substitute(formula.node, meanings)
-    _check_operations(node)
-    return node
+    return substitute(formula.node, meanings)
 
 
 def _ranges(

@@ -25,17 +25,15 @@ def read_end(value: Any, open_end: float) -> float | str:
         return text
 
 
-def _two_ends(value: Any) -> Any:
+def _two_ends(value: Any, least: float) -> Any:
     if not (isinstance(value, list | tuple) and len(value) == 2):
         raise ValueError("must be two ends, as in [0, 1] or [0, inf]")
-    return read_end(value[0], -math.inf), read_end(value[1], math.inf)
+    return read_end(value[0], least), read_end(value[1], math.inf)
 
 
-_Ends = Annotated[
-    tuple[Any, Any],
-    BeforeValidator(_two_ends),
-    WithJsonSchema({"type": "array", "minItems": 2, "maxItems": 2}),
-]
+_PAIR = WithJsonSchema({"type": "array", "minItems": 2, "maxItems": 2})
+_Bounds = Annotated[tuple[Any, Any], BeforeValidator(lambda x: _two_ends(x, -math.inf)), _PAIR]
+_Support = Annotated[tuple[Any, Any], BeforeValidator(lambda x: _two_ends(x, 0.0)), _PAIR]
 
 
 class FormulaSettings(Settings):
@@ -44,8 +42,8 @@ class FormulaSettings(Settings):
     cumulative_hazard: Text | None = None
     # The family whose distribution function is G.
     base: Text | None = None
-    bounds: dict[str, _Ends] = {}  # noqa: RUF012 (pydantic copies it)
-    support: _Ends | None = None
+    bounds: dict[str, _Bounds] = {}  # noqa: RUF012 (pydantic copies it)
+    support: _Support | None = None
     pdf: Text | None = None
     quantile: Text | None = None
 

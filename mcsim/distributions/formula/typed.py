@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain, product
+from unicodedata import normalize
 
 import numpy as np
 
@@ -36,12 +37,17 @@ class TypedFamily(FormulaFamily):
 
     @property
     def remarks(self) -> tuple[str, ...]:  # type: ignore[override]
-        if self.distribution.is_rewritten:
-            return ()
-        return (
-            f"the formula of {self.name} is too large to be rewritten for accuracy. It is computed "
-            "as it is typed, and may lose digits far out in the tails",
-        )
+        remarks = [
+            f"the family {self.name} and its base both name `{name}`, so that is one parameter. If "
+            "two are meant, rename it in the formula"
+            for name in self._reading.shared
+        ]
+        if not self.distribution.is_rewritten:
+            remarks.append(
+                f"the formula of {self.name} is too large to be rewritten for accuracy. It is "
+                "computed as it is typed, and may lose digits far out in the tails"
+            )
+        return tuple(remarks)
 
     def _error(self, fault: object, setting: str) -> InputError:
         if self._place:
@@ -53,11 +59,14 @@ class TypedFamily(FormulaFamily):
         spare = [name for name in given if name not in self.parameters]
         formula = self._reading.formula
         for name, place in formula.names.items():
+            # A key may differ in case, unless the formula has both cases.
             is_given = name in given or name.lower() in map(str.lower, spare)
             if name in self.parameters and not is_given and self._place:
                 fault = f"unknown symbol `{name}`: `distribution` gives it no value"
                 if spare:
                     fault += f", though it gives {' and '.join(f'`{each}`' for each in spare)} one"
+                if normalize("NFKC", name) in (normalize("NFKC", each) for each in spare):
+                    fault += " (the two look alike, but are different characters)"
                 if name == "e":
                     fault += " (write exp(x) for e^x)"
                 raise self._error(fault_at(formula.text, place, fault), self.statement.form)
@@ -77,9 +86,12 @@ class TypedFamily(FormulaFamily):
                 self._check_companions(each)
             fault = self._jump(values)
         if fault:
+            advice = "Check the formula, and its `support`"
+            if form != "cumulative_hazard" and not shape_fault(lambda t: 1 - cdf(t), *ends):
+                advice = f"It would as `{'survival' if form == 'cdf' else 'cdf'}`"
             raise self._error(
                 f"the {form} of {self.name} does not give a distribution at "
-                f"{describe_factors(dict(values))}: {fault}. Check the formula, and its `support`",
+                f"{describe_factors(dict(values))}: {fault}. {advice}",
                 form,
             )
 
