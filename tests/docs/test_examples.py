@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from mcsim import limits
 from mcsim.checking.settings import PrintedSettings, Reading
 from mcsim.cli import app
+from mcsim.distributions.formula.catalogue import catalogue
 from mcsim.study.config import Config
 from mcsim.study.entry import CommonKeys
 from mcsim.study.layout import Layout
@@ -34,7 +35,9 @@ def run_command(line):
     assert outcome.exit_code == 0, f"{line}\n{outcome.output}"
 
 
-@pytest.mark.parametrize("name", ["getting-started", "config", "tutorial", "extending", "choosing"])
+@pytest.mark.parametrize(
+    "name", ["getting-started", "config", "tutorial", "families", "extending", "choosing"]
+)
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = BLOCK.findall(page(name))
@@ -48,6 +51,15 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
             assert language == "sh"
             for line in text.splitlines():
                 run_command(line)
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_the_catalogue_is_listed(name):
+    family = catalogue()[name]
+    (row,) = (line for line in page("families").splitlines() if line.startswith(f"| `{name}`"))
+    names = [*family.aliases, *(x for each in (family, *family.variants) for x in each.parameters)]
+    calls = [each.split(maxsplit=1)[1] for each in family.elsewhere.split(";") if each]
+    assert not [each for each in (*names, *calls) if f"`{each}`" not in row]
 
 
 def test_the_reference_has_every_key():

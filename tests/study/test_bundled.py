@@ -1,6 +1,7 @@
 """The studies and the schema that come with mcsim."""
 
 import json
+import runpy
 
 import numpy as np
 import pytest
@@ -45,10 +46,14 @@ def test_own_estimators_match_their_twins():
 
 
 def test_own_families_match_scipy():
-    oracles = stats.exponweib(2, 1), stats.burr12(2, 1.5)
+    cases = [
+        ("GeneralisedExponential", {"shape": 2, "rate": 1}, stats.exponweib(2, 1)),
+        ("BurrXII", {"c": 2, "k": 1.5}, stats.burr12(2, 1.5)),
+    ]
+    classes = runpy.run_path(str(ROOT / "studies" / "own_families" / "families.py"))
     arguments = dict.fromkeys(("logpdf", "cdf", "logsf"), np.geomspace(1e-3, 30, 9))
     arguments["ppf"] = np.array([1e-9, 0.1, 0.9, 0.999])
-    for cell, oracle in zip(read_study("own_families").cells[:2], oracles, strict=True):
+    for family, values, oracle in cases:
         for name, at in arguments.items():
-            ours = getattr(cell.scenario.family.original.definition, name)(at, **cell.values)
+            ours = getattr(classes[family](), name)(at, **values)
             np.testing.assert_allclose(ours, getattr(oracle, name)(at), rtol=1e-8)

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from mcsim.formulas.algebra.atom import Atom, Rational
+from mcsim.formulas.algebra.atom import Atom, Path, Rational
 from mcsim.formulas.algebra.rational import (
     MOST_TERMS,
     atoms_in,
@@ -85,7 +85,7 @@ class Lowering:
             if signs in ({1}, {-1}) or len(terms) > MOST_TERMS:
                 break
             atom = self._atoms[symbol]
-            if atom.path:
+            if atom.path and self._gains_by_path(polynomial, symbol, atom.path):
                 share = self._stand_in(f"{symbol} share", atom.path.share, 1, atom)
                 rest = self._stand_in(f"{symbol} rest", atom.path.rest, 1, atom)
                 return homogenised(polynomial, symbol, share, rest, atom.path[:2])
@@ -102,6 +102,13 @@ class Lowering:
                 if sign > 0 or len(sympy.Add.make_args(shifted)) < len(terms):
                     polynomial = shifted
         return polynomial
+
+    def _gains_by_path(self, polynomial: Rational, symbol: Any, path: Path) -> bool:
+        """A log's ends may be infinite, so its path serves only a sum that cancels at one."""
+        if self._atoms[symbol].function != "log":
+            return True
+        ends = (end for end in (path.start, path.end) if end != 0)
+        return any(sympy.expand(polynomial.xreplace({symbol: end})) == 0 for end in ends)
 
     def _stand_in(self, name: str, value: Node, sign: int, original: Atom) -> Any:
         symbol = sympy.Symbol(name)
