@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcsim.likelihood.targets import Quantity, Target
+from mcsim.likelihood.working_scales import LOG_LOG, scale_of_vanishing_rate
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array, log_array
 
@@ -127,6 +128,13 @@ def functional(family: "Family", target: Target) -> Quantity:
             lambda theta: family.log_survival(theta, log_time),
             ceiling=1.0,
             unbounded=lambda theta: -log_cumulative_hazard(theta),
+            own_scale=LOG_LOG,
+        )
+    if target.name == "reversed_hazard":
+        return with_differences(
+            family,
+            partial(_log_reversed_hazard, family, log_time),
+            own_scale=scale_of_vanishing_rate(target.argument),
         )
     links: dict[str, Callable[[Floats], Floats]] = {
         "mean": partial(log_mean, family),
@@ -134,7 +142,6 @@ def functional(family: "Family", target: Target) -> Quantity:
         "entropy": partial(_entropy, family),
         "hazard": lambda theta: family.log_hazard(theta, log_time),
         "cumulative_hazard": log_cumulative_hazard,
-        "reversed_hazard": partial(_log_reversed_hazard, family, log_time),
         "mean_residual_life": partial(_log_mean_residual_life, family, log_time),
     }
     return with_differences(family, links[target.name], positive=target.name != "entropy")

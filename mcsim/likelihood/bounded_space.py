@@ -9,6 +9,7 @@ from mcsim.censoring.data import Data
 from mcsim.likelihood.parameter_space import ParameterSpace
 from mcsim.likelihood.ranges import EDGE, Range
 from mcsim.likelihood.targets import Quantity, Target
+from mcsim.likelihood.working_scales import IDENTITY
 from mcsim.numerics.arrays import Floats
 
 # A difference is taken over a move that changes the function by about this much.
@@ -103,6 +104,8 @@ class BoundedSpace(ParameterSpace):
             least=low,
             unbounded=lambda theta: theta[position],
             link_of_zero=own.reach[0] if low == 0 and own.includes_low else -np.inf,
+            # An estimate can lie on a closed end, which a log or a logit would send to infinity.
+            own_scale=IDENTITY if own.edges else None,
         )
 
 

@@ -1,6 +1,8 @@
 """A user's own targets: formulas in a family's parameters and its other targets."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +12,17 @@ from mcsim.formulas.functions import FUNCTIONS, Function
 from mcsim.formulas.graph import Node, fold, variable, variables_in
 from mcsim.formulas.parser import fault_at, parse
 from mcsim.formulas.program import Program
+from mcsim.likelihood.formula_form import as_line, log_in_logs, range_of
 from mcsim.likelihood.parameter_space import ParameterSpace
 from mcsim.likelihood.targets import SHARED, Composition, Quantity, Target, target_form
+from mcsim.likelihood.working_scales import (
+    IDENTITY,
+    LOG_LOG,
+    LogLogOfOdds,
+    Shifted,
+    WorkingScale,
+    scale_between,
+)
 from mcsim.numerics.arrays import Floats
 
 
@@ -40,7 +51,8 @@ class OwnTarget:
     def quantity(self, space: ParameterSpace) -> Quantity:
         inputs = [self._input(space, name) for name in self.inputs]
         node = self.formula.node
-        is_positive = _is_positive(node, dict(zip(self.inputs, inputs, strict=True)))
+        by_name = dict(zip(self.inputs, inputs, strict=True))
+        is_positive = _is_positive(node, by_name)
         value_program = Program([node], self.inputs)
         slope_program = Program([node], self.inputs, order=1)
 
@@ -64,13 +76,54 @@ class OwnTarget:
                 total += slope * np.array(np.broadcast_arrays(*each.gradient(theta), value)[:-1])
             return tuple(total / value if is_positive else total)
 
+        scale, on_scale = self._working_scale(space, by_name, is_positive=is_positive)
         return Quantity(
             link,
             gradient,
             positive=is_positive,
             unbounded=None if is_positive else lambda theta: np.arcsinh(link(theta)),
             composition=Composition(self.inputs, function),
+            own_scale=scale,
+            on_own_scale=on_scale,
         )
+
+    def _working_scale(
+        self, space: ParameterSpace, inputs: dict[str, Quantity], *, is_positive: bool
+    ) -> tuple[WorkingScale, Quantity | None]:
+        """The scale, and the target on it as a function of the parameters, if that is at hand."""
+        node = self.formula.node
+        line = as_line(node) if len(inputs) == 1 else None
+        if line and line.factor:  # such as 1 - reliability(2)
+            [only] = inputs.values()
+            return Shifted(only.working_scale, line.offset, line.factor), only.on_working_scale
+        if any(map(_can_reach_an_end, inputs.values())):
+            return IDENTITY, None
+        ends = {name: (each.floor, each.ceiling) for name, each in inputs.items()}
+        low, high = range_of(node, ends)
+        if not is_positive:
+            return scale_between(low, high), None
+        scale: WorkingScale
+        if low <= 0 < high < math.inf:  # such as a product of reliabilities
+            scale = Shifted(LOG_LOG, 0.0, high)
+        elif low <= 0 and all(each.ceiling == 1 for each in inputs.values()):  # or their ratio
+            scale = LogLogOfOdds()
+        else:
+            scale = scale_between(max(low, 0.0), high)
+        return scale, replace(self._in_logs(space, inputs), own_scale=scale).on_working_scale
+
+    def _in_logs(self, space: ParameterSpace, inputs: dict[str, Quantity]) -> Quantity:
+        """A positive target again, with a link that does not underflow where its value does."""
+        positive = [name for name, each in inputs.items() if each.positive]
+        program = Program([log_in_logs(self.formula.node, positive)], self.inputs)
+
+        def link(theta: Floats) -> Floats:
+            links = [each.link(theta) for each in inputs.values()]
+            return program.at(np.array(np.broadcast_arrays(*links)))[0]
+
+        def gradient(theta: Floats) -> tuple[Floats, ...]:
+            return tuple(space.slope(link, theta, position) for position in range(len(theta)))
+
+        return Quantity(link, gradient)
 
     def _input(self, space: ParameterSpace, name: str) -> Quantity:
         try:
@@ -78,6 +131,11 @@ class OwnTarget:
         except InputError as error:
             place = self.formula.names.get(name, 0)
             raise fault_at(self.formula.text, place, str(error).rstrip("?")) from None
+
+
+def _can_reach_an_end(quantity: Quantity) -> bool:
+    has_end = math.isfinite(quantity.floor) or math.isfinite(quantity.ceiling)
+    return has_end and quantity.working_scale == IDENTITY
 
 
 def _is_positive(root: Node, inputs: dict[str, Quantity]) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcsim.errors import InputError
+from mcsim.likelihood.working_scales import IDENTITY, WorkingScale, scale_between
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array
 
@@ -84,10 +85,34 @@ class Quantity:
     # For a positive parameter whose range holds 0: a link below this stands for 0 itself.
     link_of_zero: float = -math.inf
     composition: Composition | None = None
+    # Its working scale, where that is not the usual one for its range.
+    own_scale: WorkingScale | None = None
+    # Its value on that scale, where that can be had with more digits than the link has.
+    on_own_scale: "Quantity | None" = None
 
     @property
     def floor(self) -> float:
         return max(self.least, 0.0) if self.positive else self.least
+
+    @property
+    def working_scale(self) -> WorkingScale:
+        return self.own_scale or scale_between(self.floor, self.ceiling)
+
+    @property
+    def on_working_scale(self) -> "Quantity | None":
+        """The target on its working scale, straight from `theta`, if that keeps more digits."""
+        scale = self.working_scale
+        if self.on_own_scale or not self.positive or scale == IDENTITY:
+            return self.on_own_scale
+
+        def gradient(theta: Floats) -> tuple[Floats, ...]:
+            slope = scale.from_log(self.link(theta)).slope
+            return tuple(slope * each for each in self.gradient(theta))
+
+        def link(theta: Floats) -> Floats:
+            return scale.from_log(self.link(theta)).value
+
+        return Quantity(link, gradient, positive=False)
 
     def unlink(self, linked: Floats) -> Floats:
         if not self.positive:

@@ -11,6 +11,7 @@ from mcsim import limits
 from mcsim.likelihood.status import ILLEGAL, RESAMPLES_FAILED, failing
 from mcsim.methods.base import ROWS_AT_ONCE, Component, Estimator, Fit, Problem
 from mcsim.methods.diagnostics import Diagnostic
+from mcsim.methods.working_estimates import working_estimates
 from mcsim.numerics.arrays import Bools, Floats, Ints
 from mcsim.numerics.streams import Streams
 from mcsim.settings import Number, Whole, count_up_to
@@ -28,7 +29,13 @@ class Resampled:
 
 
 def resample(
-    problem: Problem, streams: Streams, estimator: Estimator, theta: Floats, count: int
+    problem: Problem,
+    streams: Streams,
+    estimator: Estimator,
+    theta: Floats,
+    count: int,
+    *,
+    on_working_scale: bool = False,
 ) -> Resampled:
     """Draw and fit `count` resamples at each column of `theta` that is finite."""
     shape = theta.shape[1], count
@@ -43,10 +50,15 @@ def resample(
         truth = theta.take(np.arange(start, stop) // count, axis=1)
         data = problem.scenario.draw(truth, own_streams)
         fit_streams = own_streams.branch("refit")
-        for name, estimates in estimator.fit(problem, data, fit_streams).estimates.items():
-            values[name].reshape(-1)[start:stop] = estimates.value
-            if problem.wants_se and estimates.se is not None:
-                se[name].reshape(-1)[start:stop] = estimates.se
+        fit = estimator.fit(problem, data, fit_streams)
+        for name, estimates in fit.estimates.items():
+            value = estimates.value
+            error = estimates.se
+            if on_working_scale:
+                value, error = working_estimates(fit, name, problem.targets[name])
+            values[name].reshape(-1)[start:stop] = value
+            if problem.wants_se and error is not None:
+                se[name].reshape(-1)[start:stop] = error
     return Resampled(values, se)
 
 
@@ -80,9 +92,17 @@ class Resampling(Component):
         fit: Fit,
         *,
         wants_se: bool = False,
+        on_working_scale: bool = False,
     ) -> Resampled:
         problem = replace(problem, wants_se=wants_se)
-        return resample(problem, streams, estimator, fit.theta, self.resamples)
+        return resample(
+            problem,
+            streams,
+            estimator,
+            fit.theta,
+            self.resamples,
+            on_working_scale=on_working_scale,
+        )
 
     def record_failures(self, fit: Fit, values: Floats) -> tuple[Ints, Ints]:
         """Note in `fit` the share of one target's resampled `values` that are NaN.

@@ -5,6 +5,7 @@ Their coordinates are theta = (location, log shape), whatever their parameters a
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
@@ -19,8 +20,10 @@ from mcsim.distributions.location_scale.coordinates import LOCATION, LOG_SHAPE, 
 from mcsim.distributions.location_scale.law import Law, expand, standard_at_hazard
 from mcsim.distributions.location_scale.log_likelihood import values_at
 from mcsim.distributions.location_scale.model import LocationScaleModel
+from mcsim.distributions.location_scale.standard_scale import StandardScale
 from mcsim.likelihood.parts import LogLikelihood
 from mcsim.likelihood.targets import Quantity, Target
+from mcsim.likelihood.working_scales import OfReliability, scale_of_vanishing_rate
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import exp_array
 from mcsim.numerics.streams import Streams
@@ -108,6 +111,12 @@ class LocationScaleFamily(Family):
                 return self._reliability(math.log(target.argument))
             case "hazard":
                 return self._hazard(math.log(target.argument))
+            case "cumulative_hazard":
+                return replace(
+                    super()._quantity(target),
+                    own_scale=StandardScale(self.law),
+                    on_own_scale=self._standardised(math.log(target.argument)),
+                )
             case "cv":
                 return with_differences(self, self._log_cv)
         return super()._quantity(target)
@@ -117,6 +126,12 @@ class LocationScaleFamily(Family):
         first = self.law.log_moment(power).value
         second = self.law.log_moment(2 * power).value
         return np.where(second < np.inf, np.log(np.expm1(second - 2 * first)) / 2, second)
+
+    def _standardised(self, log_time: float) -> Quantity:
+        def gradient(theta: Floats) -> tuple[Floats, Floats]:
+            return -exp_array(theta[LOG_SHAPE]), self.standardise(theta, log_time)
+
+        return Quantity(partial(self.standardise, log_time=log_time), gradient, positive=False)
 
     # Each link below is the target's log, and each gradient is in (location, log shape).
 
@@ -167,7 +182,13 @@ class LocationScaleFamily(Family):
             slope = expand(self.law, z).survival.slope
             return -exp_array(theta[LOG_SHAPE]) * slope, z * slope
 
-        return Quantity(link, gradient, ceiling=1.0)
+        return Quantity(
+            link,
+            gradient,
+            ceiling=1.0,
+            own_scale=OfReliability(StandardScale(self.law)),
+            on_own_scale=self._standardised(log_time),
+        )
 
     def _hazard(self, log_time: float) -> Quantity:
         """log hazard = log shape - log time + the law's log hazard at z."""
@@ -180,4 +201,7 @@ class LocationScaleFamily(Family):
             slope = self.law.log_hazard(z).slope
             return -exp_array(theta[LOG_SHAPE]) * slope, 1 + z * slope
 
-        return Quantity(link, gradient)
+        # The inverse Weibull's hazard mirrors the Weibull's reversed hazard.
+        is_mirrored = self.law.weibull_sign == -1
+        scale = scale_of_vanishing_rate(math.exp(log_time)) if is_mirrored else None
+        return Quantity(link, gradient, own_scale=scale)
