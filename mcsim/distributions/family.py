@@ -63,6 +63,10 @@ class Family(ParameterSpace):
     def check_at(self, values: Mapping[str, float]) -> None:
         """Raise an InputError unless this is a lifetime distribution at these values."""
 
+    def form_at(self, values: Mapping[str, float]) -> "Family":
+        """The form of this family that can be trusted at these true values."""
+        return self
+
     def check_somewhere(self) -> None:
         """The same where no true values are known: it must be one at some values."""
 

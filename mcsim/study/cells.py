@@ -81,7 +81,7 @@ def _read_distribution(
         family.check_values(values)
         with at_key(key):
             family.check_at(values)
-    return _Distribution(family, values)
+    return _Distribution(family.form_at(values), values)
 
 
 def _number(name: str, value: Any) -> float:

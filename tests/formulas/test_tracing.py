@@ -7,9 +7,9 @@ import pytest
 from formulas.precise import theta_of
 from scipy import stats
 
-from mcsim import InputError
 from mcsim.distributions.custom.traced import TracedFamily
 from mcsim.study.families import Families
+from mcsim.study.study import read_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -89,14 +89,22 @@ class WrongFarOff(Exponential):
         return super().logpdf(t, rate) + shift
 
 
-def test_a_trace_is_checked_at_the_true_values():
-    with pytest.raises(InputError, match="compiled = False"):
-        Families().find(WrongFarOff).check_at({"rate": 200})
+def test_a_class_runs_in_numpy_at_the_true_values_where_its_trace_differs():
+    config = {
+        "distribution": {"family": WrongFarOff, "rate": [1, 200]},
+        "censoring": {"scheme": "complete", "n": 10},
+        "methods": {"mle": "mle"},
+    }
+    study = read_study(config)
+    assert [isinstance(cell.scenario.space, TracedFamily) for cell in study.cells] == [True, False]
+    assert "other values at rate = 200" in study.remarks[0]
 
-    class InNumpy(WrongFarOff):
+
+def test_a_class_can_ask_not_to_be_traced():
+    class InNumpy(Exponential):
         compiled = False
 
-    Families().find(InNumpy).check_at({"rate": 200})
+    assert not isinstance(Families().find(InNumpy), TracedFamily)
 
 
 class UnitLindley:

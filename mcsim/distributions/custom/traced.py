@@ -10,7 +10,6 @@ from mcsim.distributions.consistency import PROBABILITIES
 from mcsim.distributions.custom.family import CustomFamily
 from mcsim.distributions.family import Family
 from mcsim.distributions.formula.family import FormulaFamily
-from mcsim.errors import InputError
 from mcsim.formulas.distribution import Statement
 from mcsim.formulas.graph import exp, variable
 from mcsim.formulas.support import TIME
@@ -39,12 +38,12 @@ class TracedFamily(FormulaFamily):
 
     def check_at(self, values: Mapping[str, float]) -> None:
         self.original.check_at(values)
+
+    def form_at(self, values: Mapping[str, float]) -> Family:
         if _agrees(self, self.original, values, _TOLERANCE_AT_TRUTH) is False:
-            raise InputError(
-                f"the family {self.name} and its compiled form differ at "
-                f"{describe_factors(dict(values))}. To run it in NumPy, make it a class that has "
-                "`compiled = False`"
-            )
+            where = describe_factors(dict(values))
+            return _in_numpy(self.original, f"a trace of it gives other values at {where}")
+        return self
 
     def _quantity(self, target: Target) -> Quantity:
         if target.name == "mean" and self.original.definition.mean:
@@ -60,12 +59,16 @@ def compiled_if_possible(original: CustomFamily) -> Family:
         traced = TracedFamily(original, _statement_of(original))
         _compare(traced, original)
     except UntraceableError as error:
-        original.remarks = (
-            f"the family {original.name} is not compiled, because {error}. It runs in NumPy, far "
-            "more slowly; the same family as a formula would not",
-        )
-        return original
+        return _in_numpy(original, str(error))
     return traced
+
+
+def _in_numpy(original: CustomFamily, cause: str) -> CustomFamily:
+    original.remarks += (
+        f"the family {original.name} is not compiled, because {cause}. It runs in NumPy, far more "
+        "slowly; the same family as a formula would not",
+    )
+    return original
 
 
 def _statement_of(family: CustomFamily) -> Statement:
