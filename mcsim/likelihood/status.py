@@ -32,6 +32,9 @@ NO_EXPECTATION = _reason("the posterior expectation that this loss needs does no
 NO_STANDARD_ERROR = _reason("there is no standard error")
 RESAMPLES_FAILED = _reason("too many resamples had no estimate")
 NO_INTERVAL = _reason("the interval's ends are NaN or out of order")
+UNREACHED_MASS = _reason(
+    "the posterior has mass that the sampler cannot reach; give more informative priors"
+)
 
 
 def all_ok(size: int) -> Ints:

@@ -5,8 +5,11 @@ parameters. With data it makes a `Posterior`, which knows its density and which 
 diverge. A `Sampler` draws from a posterior. A target's values at those points are its `Draws`, and
 a `Loss` says which summary of them is the estimate.
 
+The general sampler works in `Coordinates`, one for each prior. A `Survey` finds the peaks and
+follows the `Ridges` that lead from them, a `Slice` at a time. Points are drawn along those ridges.
+
     posterior = Posterior(JointPrior(model, {"shape": Prior(gamma=(2, 1))}), data)
-    theta, log_weights = ADAPTIVE.sample(posterior, 1000, streams)
-    weights, effective_size = normalise(log_weights)
-    lower, upper = Draws(quantity.value(theta), weights).shortest(0.95)
+    sampled = ADAPTIVE.sample(posterior, 1000, streams)
+    weights, effective_size = normalise(sampled.log_weights)
+    lower, upper = Draws(quantity.unlink(sampled.links(quantity)), weights).shortest(0.95)
 """

@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints, packed
 from mcsim.numerics.compiling import kernel
 from mcsim.numerics.elementary import exp_array, log_array
 from mcsim.numerics.order_statistics import central_interval, tails
+
+_ALL_BUT_SIGN = 2**63 - 1
 
 
 @dataclass
@@ -23,7 +25,9 @@ class Draws:
         """The posterior mean of `terms`, which hold one number for each draw."""
         if self.weights is None:
             return terms.mean(axis=1)
-        return np.where(self.weights == 0, 0.0, terms * self.weights).sum(axis=1)
+        totals = np.empty(len(terms))
+        _weighted_sums(packed(terms), self.weights, totals)
+        return totals
 
     def log_average(self, logs: Floats) -> Floats:
         """The log of the posterior mean of exp(logs), without overflow."""
@@ -72,14 +76,64 @@ class Draws:
     def _sorted(self) -> tuple[Floats, Floats]:
         """The values in order, and the posterior mass up to each."""
         assert self.weights is not None
-        order = np.argsort(self.values, axis=1)
-        mass = np.take_along_axis(self.weights, order, axis=1).cumsum(axis=1)
-        return np.take_along_axis(self.values, order, axis=1), mass
+        values = np.empty(self.values.shape)
+        mass = np.empty(self.values.shape)
+        _accumulate(self.values, self.weights, _order(self.values), values, mass)
+        return values, mass
 
     def _weighted_quantile(self, probability: float) -> Floats:
         values, mass = self._sorted
         first_to_reach = (mass >= probability).argmax(axis=1)
         return values[np.arange(len(values)), first_to_reach]
+
+
+def _order(values: Floats) -> Ints:
+    """Each row's argsort, but several times as fast. Values that agree to 9 digits may swap.
+
+    Each value's place is written over its last bits, and those keys are sorted as integers.
+    """
+    values = packed(values)
+    places = (1 << values.shape[1].bit_length()) - 1
+    keys = np.empty(values.shape, np.int64)
+    _sort_keys(values, values.view(np.int64), places, keys)
+    keys.sort(axis=1)
+    keys &= places
+    return keys
+
+
+@kernel
+def _sort_keys(values: Floats, bits: Ints, places: int, keys: Ints) -> None:
+    size, count = values.shape
+    for i in range(size):
+        for j in range(count):
+            magnitude = bits[i, j] & _ALL_BUT_SIGN
+            # NaN comes last, whatever its sign.
+            key = -magnitude if values[i, j] < 0 else magnitude
+            keys[i, j] = (key & ~places) | j
+
+
+@kernel
+def _weighted_sums(terms: Floats, weights: Floats, totals: Floats) -> None:
+    """A term with no weight counts for nothing, even if it is NaN."""
+    size, count = terms.shape
+    for i in range(size):
+        total = 0.0
+        for j in range(count):
+            total += terms[i, j] * weights[i, j] if weights[i, j] != 0 else 0.0
+        totals[i] = total
+
+
+@kernel
+def _accumulate(
+    values: Floats, weights: Floats, order: Ints, ordered: Floats, mass: Floats
+) -> None:
+    size, count = values.shape
+    for i in range(size):
+        total = 0.0
+        for j in range(count):
+            total += weights[i, order[i, j]]
+            ordered[i, j] = values[i, order[i, j]]
+            mass[i, j] = total
 
 
 @kernel

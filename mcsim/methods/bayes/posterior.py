@@ -7,8 +7,10 @@ import numpy as np
 
 from mcsim.censoring.data import Data
 from mcsim.distributions.location_scale.model import LOCATION_SCALE
+from mcsim.methods.bayes.coordinates import Coordinates
+from mcsim.methods.bayes.numerical_tails import NumericalTailTest
 from mcsim.methods.bayes.prior import JointPrior
-from mcsim.methods.bayes.ridges import RidgeTest
+from mcsim.methods.bayes.survey import Survey
 from mcsim.methods.bayes.tails import TailTest
 from mcsim.numerics.arrays import Bools, Floats, Ints
 
@@ -37,7 +39,15 @@ class Posterior:
         return self._divergence_test.lacks_mean(log_integrand)
 
     @cached_property
-    def _divergence_test(self) -> TailTest | RidgeTest:
+    def coordinates(self) -> Coordinates:
+        return Coordinates(self.prior, self.data, self._likelihood)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.coordinates, np.arange(self.data.size))
+
+    @cached_property
+    def _divergence_test(self) -> TailTest | NumericalTailTest:
         if self.model.find(LOCATION_SCALE):
             return TailTest(self.prior, self.data, self.log_density)
-        return RidgeTest(self.prior, self.data, self.log_density)
+        return NumericalTailTest(self.coordinates, self.log_density, lambda: self.survey)

@@ -5,14 +5,30 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mcsim.likelihood.targets import Quantity
 from mcsim.methods.bayes.posterior import Posterior
 from mcsim.methods.bayes.prior import JointPrior
-from mcsim.numerics.arrays import Floats
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import exp_array
 from mcsim.numerics.streams import Streams
 from mcsim.scenarios.scenario import Scenario
 
 _NEGLIGIBLE_WEIGHT = 1e-20
+# A link that moves by less than this for each log unit along a ridge has reached its limit.
+_SETTLED = 1e-3
+
+
+class Continuation(NamedTuple):
+    """The draws that lie farther along a level ridge than their `theta`, where it would underflow.
+
+    Out there a target's link is linear in the distance.
+    """
+
+    rows: Ints
+    columns: Ints
+    # How many log units farther each lies, and `theta` one unit back.
+    distance: Floats
+    inner_theta: Floats
 
 
 class Sampled(NamedTuple):
@@ -20,6 +36,24 @@ class Sampled(NamedTuple):
 
     theta: Floats  # (dimension, size, draws)
     log_weights: Floats | None = None  # (size, draws), from an importance sampler
+    # From a sampler that has its own reasons to fail.
+    status: Ints | None = None
+    # Of the larger set from which the points were resampled.
+    greatest_effective_size: Floats | None = None
+    continuation: Continuation | None = None
+    # mean_status(log_integrand, status if infinite): a further test of a posterior mean.
+    mean_status: Callable[[Callable[[Floats], Floats], int], Ints] | None = None
+
+    def links(self, quantity: Quantity) -> Floats:
+        """The quantity's link at each draw."""
+        links = quantity.link(self.theta)
+        if self.continuation is None or not self.continuation.rows.size:
+            return links
+        rows, columns, distance, inner_theta = self.continuation
+        slope = links[rows, columns] - quantity.link(inner_theta)
+        links = links.copy()
+        links[rows, columns] += np.where(abs(slope) > _SETTLED, slope * distance, 0.0)
+        return links
 
 
 def _no_obstacle(prior: JointPrior, scenario: Scenario) -> None:

@@ -16,9 +16,9 @@ from mcsim.methods.bayes.draws import Draws
 from mcsim.methods.bayes.loss import SQUARED_ERROR, Loss, LossName
 from mcsim.methods.bayes.posterior import Posterior
 from mcsim.methods.bayes.prior import JointPrior, Priors
-from mcsim.methods.bayes.sampler import Sampler, normalise
+from mcsim.methods.bayes.sampler import Sampled, Sampler, normalise
 from mcsim.methods.diagnostics import Caution, Diagnostic
-from mcsim.numerics.arrays import Bools, Floats, Ints
+from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.streams import Streams
 from mcsim.settings import AnyCase, Whole, count_up_to
 
@@ -34,7 +34,7 @@ COLLAPSED = Caution(
 class Bayes(Estimator):
     name = "bayes"
     summary = "the Bayes estimate, by default the posterior mean"
-    revision = 1
+    revision = 2
     offers = frozenset({"draws"})
     diagnostics = (ESS,)
     cautions = (COLLAPSED,)
@@ -72,51 +72,68 @@ class Bayes(Estimator):
     def fit(self, problem: Problem, data: Data, streams: Streams) -> Fit:
         posterior = Posterior(JointPrior(problem.model, self.prior), data)
         sampler = self._choose_sampler(problem, posterior.prior)
-        theta, log_weights = sampler.sample(posterior, self.draws, streams)
-        first_draws = theta[0, :, 0]
+        sampled = sampler.sample(posterior, self.draws, streams)
+        first_draws = sampled.theta[0, :, 0]
         status = failing(all_ok(data.size), posterior.is_improper(), IMPROPER)
+        if sampled.status is not None:
+            status = np.where(status == OK, sampled.status, status)
         status = failing(status, np.isnan(first_draws), sampler.failure)
 
         weights = None
         diagnostics = {}
-        if log_weights is not None:
-            weights, effective_size = normalise(log_weights)
+        if sampled.log_weights is not None:
+            weights, effective_size = normalise(sampled.log_weights)
+            if sampled.greatest_effective_size is not None:
+                effective_size = np.minimum(effective_size, sampled.greatest_effective_size)
             status = failing(status, np.isnan(effective_size), sampler.failure)
             diagnostics[ESS] = np.where(status == OK, effective_size, np.nan)
 
         # Each target has its own Bayes estimate, which no one theta gives.
-        no_theta = np.full((len(theta), data.size), np.nan)
+        no_theta = np.full((len(sampled.theta), data.size), np.nan)
         fit = Fit(status, no_theta, estimates={}, diagnostics=diagnostics)
         for name, quantity in problem.targets.items():
-            fit.draws[name] = Draws(quantity.value(theta), weights)
-            fit.estimates[name] = self._estimate(posterior, quantity, fit.draws[name], status)
+            links = sampled.links(quantity)
+            fit.draws[name] = Draws(quantity.unlink(links), weights)
+            fit.estimates[name] = self._estimate(
+                posterior, sampled, quantity, links, fit.draws[name], status
+            )
             if ESS in diagnostics:
                 collapsed = diagnostics[ESS] < _LEAST_EFFECTIVE_SHARE * self.draws
                 fit.estimates[name].cautions[COLLAPSED] = collapsed
         return fit
 
     def _estimate(
-        self, posterior: Posterior, quantity: Quantity, draws: Draws, status: Ints
+        self,
+        posterior: Posterior,
+        sampled: Sampled,
+        quantity: Quantity,
+        links: Floats,
+        draws: Draws,
+        status: Ints,
     ) -> Estimates:
-        lacks_variance = _lacks_moment(posterior, quantity, SQUARED_ERROR, order=2)
-        se = np.where(lacks_variance, np.nan, draws.standard_deviation())
+        has_variance = _moment_status(posterior, sampled, quantity, SQUARED_ERROR, order=2) == OK
+        se = np.where(has_variance, draws.standard_deviation(), np.nan)
         if self.point == "median":
             return Estimates(draws.median(), status, se)
         loss = Loss.parse(self.loss)
-        diverges = _lacks_moment(posterior, quantity, loss, order=1)
+        own_status = _moment_status(posterior, sampled, quantity, loss, order=1)
+        status = np.where(status == OK, own_status, status)
         if loss.is_squared_error:
-            mean = draws.average(draws.values)
-            return Estimates(mean, failing(status, diverges, NO_POSTERIOR_MEAN), se)
-        links = np.log(draws.values) if quantity.positive else draws.values
+            return Estimates(draws.average(draws.values), status, se)
         log_expectation = draws.log_average(loss.log_integrand(quantity, links))
-        value = loss.estimate(log_expectation)
-        return Estimates(value, failing(status, diverges, NO_EXPECTATION), se)
+        return Estimates(loss.estimate(log_expectation), status, se)
 
 
-def _lacks_moment(posterior: Posterior, quantity: Quantity, loss: Loss, *, order: int) -> Bools:
-    """Whether E[|g(x)|^order] is infinite, where g is what the loss averages."""
+def _moment_status(
+    posterior: Posterior, sampled: Sampled, quantity: Quantity, loss: Loss, *, order: int
+) -> Ints:
+    """Whether E[|g(x)|^order] can be had, where g is what the loss averages."""
 
     def log_integrand(theta: Floats) -> Floats:
         return order * loss.log_integrand(quantity, quantity.link(theta))
 
-    return posterior.lacks_mean(log_integrand)
+    if_infinite = NO_POSTERIOR_MEAN if loss.is_squared_error else NO_EXPECTATION
+    status = all_ok(posterior.data.size)
+    if sampled.mean_status:
+        status = sampled.mean_status(log_integrand, if_infinite)
+    return np.where(posterior.lacks_mean(log_integrand), np.int32(if_infinite), status)

@@ -35,7 +35,7 @@ _FunctionOfTheta = Callable[[Floats], Floats]
 class Lindley(Estimator):
     name = "lindley"
     summary = "Lindley's approximation to the Bayes estimate"
-    revision = 1
+    revision = 2
     offers = frozenset()
     cautions = (NO_SUCH_EXPECTATION,)
 
