@@ -3,11 +3,7 @@
 import math
 import numbers
 import operator
-import sys
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from functools import partial
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,8 +24,7 @@ from mcsim.formulas.graph import (
 )
 from mcsim.formulas.special import operations_in
 from mcsim.formulas.support import TIME
-
-_TRACING = threading.RLock()
+from mcsim.formulas.wrapping import libraries_accepting
 
 
 class UntraceableError(Exception):
@@ -177,7 +172,9 @@ class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
         return _Tracer(self.node)
 
     def astype(self, dtype: Any) -> "_Tracer":
-        return _converted(np.array, self, dtype, is_copy=True)
+        if np.dtype(dtype) != float:
+            raise UntraceableError(f"it converts an argument to {np.dtype(dtype)}")
+        return self.copy()
 
     def __array_function__(self, function: Any, _: Any, arguments: Any, options: Any) -> Any:
         if function not in _ARRAY_FUNCTIONS:
@@ -194,49 +191,11 @@ class _Tracer(np.lib.mixins.NDArrayOperatorsMixin):
         raise UntraceableError("it turns an argument into a plain number, as the math module does")
 
 
-def _converted(convert: Any, *arguments: Any, is_copy: bool, **options: Any) -> Any:
-    """`convert(*arguments)`, except that a stand-in passes for an array of floats."""
-    if not (arguments and isinstance(arguments[0], _Tracer)):
-        return convert(*arguments, **options)
-    dtype = arguments[1] if len(arguments) > 1 else options.get("dtype")
-    if np.dtype(dtype) != float:
-        raise UntraceableError(f"it converts an argument to {np.dtype(dtype)}")
-    return arguments[0].copy() if options.get("copy", is_copy) else arguments[0]
-
-
-def _applied_where(apply: Any, test: Any, values: Any, *branches: Any, **options: Any) -> Any:
-    """scipy's own form of np.where, whose branches are functions of `values`."""
-    if not isinstance(test, _Tracer):
-        return apply(test, values, *branches, **options)
-    values = values if isinstance(values, tuple) else (values,)
-    results = [branch(*values, **(options.get("kwargs") or {})) for branch in branches]
-    return _where(test, results[0], results[1] if len(results) > 1 else options["fill_value"])
-
-
-@contextmanager
-def _wrapped_libraries() -> Iterator[None]:
-    """These functions have no hook, so they are wrapped while a function is traced."""
-    wrappers: dict[tuple[Any, str], Any] = {
-        (np, "asarray"): partial(_converted, is_copy=False),
-        (np, "asanyarray"): partial(_converted, is_copy=False),
-        (np, "array"): partial(_converted, is_copy=True),
-    }
-    helpers = getattr(sys.modules.get("scipy.stats._continuous_distns"), "xpx", None)
-    if hasattr(helpers, "apply_where"):
-        wrappers[helpers, "apply_where"] = _applied_where
-    with _TRACING, ExitStack() as restoring:
-        for (module, name), wrapper in wrappers.items():
-            original = getattr(module, name)
-            restoring.callback(setattr, module, name, original)
-            setattr(module, name, partial(wrapper, original))
-        yield
-
-
 def trace(function: Callable[..., Any], first: Node, keywords: Mapping[str, Node]) -> Node:
     """What `function(first, **keywords)` computes."""
     stand_ins = {name: _Tracer(node) for name, node in keywords.items()}
     try:
-        with _wrapped_libraries():
+        with libraries_accepting(_Tracer):
             returned = function(_Tracer(first), **stand_ins)
     except UntraceableError:
         raise

@@ -39,7 +39,12 @@ class InPlace(Exponential):
         return 1 - alias
 
 
-@pytest.mark.parametrize("style", [Converted, InPlace])
+class ByScipy(Exponential):
+    def cdf(self, t, rate):
+        return stats.expon(scale=1 / rate).cdf(t)
+
+
+@pytest.mark.parametrize("style", [Converted, InPlace, ByScipy])
 def test_a_style_traces_to_the_plain_distribution(style):
     convert = np.asarray
     assert Families().find(style).distribution == Families().find(Exponential).distribution

@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -36,8 +36,6 @@ class Definition:
     mean: Function | None = None
     start: Mapping[str, float] | None = None
     compiled: bool = True
-    # The same family through functions that may be called on symbols, where those above cannot.
-    traceable: "Definition | None" = None
 
 
 def definition_of(name: str, source: Any, *, located: bool) -> Definition:
@@ -63,18 +61,13 @@ def _from_scipy(family: Any, located: bool) -> Definition:
         bounds["loc"] = (-math.inf, math.inf)
     bounds["scale"] = POSITIVE
 
-    # The public methods turn their arguments into arrays. These are what a subclass overrides.
-    def standard(method: str, time: Any, values: Mapping[str, Any]) -> Any:
-        x = (time - values.get("loc", 0)) / values["scale"]
-        return getattr(family, method)(x, *(values[name] for name in shapes))
+    def method(name: str) -> Function:
+        # Looked up at each call, since a trace wraps it.
+        return lambda *points, **values: getattr(family, name)(*points, **values)
 
-    traceable = Definition(
-        bounds,
-        logpdf=lambda t, **values: standard("_logpdf", t, values) - np.log(values["scale"]),
-        cdf=lambda t, **values: standard("_cdf", t, values),
+    return Definition(
+        bounds, method("logpdf"), method("cdf"), method("logsf"), family.ppf, family.mean
     )
-    public = Definition(bounds, family.logpdf, family.cdf, family.logsf, family.ppf, family.mean)
-    return replace(public, traceable=traceable)
 
 
 def _member(holder: Any, key: str) -> Any:

@@ -72,7 +72,7 @@ def _in_numpy(original: CustomFamily, cause: str) -> CustomFamily:
 
 
 def _statement_of(family: CustomFamily) -> Statement:
-    definition = family.definition.traceable or family.definition
+    definition = family.definition
     traced = partial(
         trace, first=TIME, keywords={name: variable(name) for name in family.parameters}
     )
