@@ -15,13 +15,17 @@ _OPERATIONS = {
     "if_less": lambda x, y, then, otherwise: then if x < y else otherwise,
     "lgamma": mp.loggamma,
     "Phi": mp.ncdf,
-    "log_Phi": lambda z: mp.log(mp.ncdf(z)),
+    "log_Phi": lambda z: mp.log(mp.ncdf(z)) if z < 0 else mp.log1p(-mp.ncdf(-z)),
     "normal_hazard": lambda z: mp.npdf(z) / mp.ncdf(-z),
     "normal_at_hazard": lambda hazard: mp.sqrt(2) * mp.erfinv(1 - 2 * mp.exp(-hazard)),
 }
 
 
 def evaluate(root, values):
+    return evaluate_all([root], values)[0]
+
+
+def evaluate_all(roots, values):
     """`values` is by each variable's name. Where doubles give NaN or overflow, this gives NaN."""
 
     def visit(node, arguments):
@@ -39,4 +43,4 @@ def evaluate(root, values):
             return mp.nan
         return value if isinstance(value, mp.mpf) and abs(value) < 1e300 else mp.nan
 
-    return fold([root], visit)[0]
+    return fold(roots, visit)

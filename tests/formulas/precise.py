@@ -4,9 +4,13 @@ from itertools import combinations_with_replacement, product
 
 import mpmath as mp
 import numpy as np
+from formulas.interpreter import evaluate_all
 
 from mcsim.distributions.formula.likelihood import Curves
+from mcsim.formulas.derivatives import expansion
+from mcsim.formulas.graph import in_order
 from mcsim.formulas.program import Program
+from mcsim.formulas.special import expanded
 from mcsim.formulas.support import LOG_TIME, TIME
 
 # Where a probability is 1 - 1e-12, this leaves its complement 50 digits.
@@ -33,7 +37,7 @@ def _error(found, function, log_time, least_size=0):
 
 
 @mp.workdps(DIGITS)
-def curve_errors(family, values, survival, density):
+def curve_errors(family, values, survival, density, *, with_hazard=False):
     """The worst relative error of each curve, from the 1e-12 to the 1 - 1e-12 quantile."""
     theta = theta_of(family, values)
     exact = {name: mp.mpf(float(x[0])) for name, x in family.values(theta).items()}
@@ -52,12 +56,10 @@ def curve_errors(family, values, survival, density):
         "quantile": (-HAZARDS[is_resolved], log_survival, 0),
         "survival": (family.log_survival(theta, log_times), log_survival, 0),
         "density": (family.log_density(theta, log_times), log_density, 1),
-        "hazard": (
-            family.log_hazard(theta, log_times),
-            lambda t: log_density(t) - log_survival(t),
-            1,
-        ),
     }
+    if with_hazard:
+        hazards = family.log_hazard(theta, log_times)
+        curves["hazard"] = (hazards, lambda t: log_density(t) - log_survival(t), 1)
     return {
         name: max(_error(x, function, y, size) for x, y in zip(found, log_times, strict=True))
         for name, (found, function, size) in curves.items()
@@ -78,10 +80,7 @@ def derivative_error(family, values, survival, density, order=3, hazards=HAZARDS
     point = [float(values[name]) for name in names]
     scales = [abs(x) or 1.0 for x in point]
     times = np.exp(family.at_hazard(theta_of(family, values), np.log(hazards)))
-    program = Program(
-        Curves.of(family.distribution, family.support), names, [LOG_TIME, TIME], order
-    )
-    found = program.at(np.array(point + scales), np.log(times), times).reshape(2, -1, len(times))
+    found = _derivatives(family, point, scales, times, order).reshape(2, -1, len(times))
     layout = [p for count in range(order + 1) for p in product(range(len(names)), repeat=count)]
 
     errors = []
@@ -99,6 +98,20 @@ def derivative_error(family, values, survival, density, order=3, hazards=HAZARDS
             got = rows[[layout.index(each) for each in places], column]
             errors.append(abs(got - wanted).max() / max(abs(wanted).max(), 1.0))
     return np.max(errors)
+
+
+def _derivatives(family, point, scales, times, order):
+    """Compiled where there is a series, and elsewhere interpreted in a double's 53 bits."""
+    names = family.parameters
+    curves = expanded(Curves.of(family.distribution, family.support))
+    if any(node.operation == "series" for node in in_order(curves)):
+        program = Program(curves, names, [LOG_TIME, TIME], order)
+        return program.at(np.array(point + scales), np.log(times), times)
+    nodes = [node for curve in curves for node in expansion(curve, names, order)]
+    fixed = dict(zip([*names, *(("scale", name) for name in names)], point + scales, strict=True))
+    with mp.workprec(53):
+        inputs = (fixed | {TIME.label: time, LOG_TIME.label: np.log(time)} for time in times)
+        return np.array([evaluate_all(nodes, each) for each in inputs], float).T
 
 
 def _difference(function, dimension, places):

@@ -31,7 +31,7 @@ def quantiles(family, values, probabilities):
 def test_curves_match_mpmath(name):
     survival, density, _ = TEXTBOOK[name]
     for values in truths(name):
-        errors = curve_errors(catalogue()[name], values, survival, density)
+        errors = curve_errors(catalogue()[name], values, survival, density, with_hazard=True)
         assert all(error < 1e-10 for error in errors.values()), (values, errors)
 
 

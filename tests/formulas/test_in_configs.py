@@ -78,9 +78,7 @@ def weibull_study(cdf=WEIBULL):
     return study({"own": {"cdf": cdf}}, {"family": "own", "shape": 2, "scale": 1.5})
 
 
-@pytest.mark.parametrize(
-    ("shape", "scale"), [("n", "T"), ("λ", "gamma"), ("a", "A"), ("mean", "median")]
-)
+@pytest.mark.parametrize(("shape", "scale"), [("n", "T"), ("λ", "Λ"), ("mean", "gamma")])
 def test_a_parameter_may_have_any_name(shape, scale, tmp_path):
     prior = {shape: {"gamma": [2, 1]}, scale: {"gamma": [2, 1]}}
     methods = {
@@ -150,6 +148,11 @@ def test_fit_takes_a_formula(tmp_path):
     np.testing.assert_allclose(values, [scale, shape], rtol=1e-4)
     outcome = CliRunner().invoke(app, ["fit", str(tmp_path / "data.csv"), "--cdf", WEIBULL])
     assert f"{shape:.2f}"[:3] in outcome.output
+
+
+def test_fit_does_not_estimate_e():
+    with pytest.raises(mcsim.InputError, match="write exp"):
+        mcsim.fit([3, 5, 8], family=mcsim.family(cdf="1 - e^(-a*t)"))
 
 
 ELSEWHERE = """

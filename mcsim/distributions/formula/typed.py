@@ -1,5 +1,6 @@
 """A formula family as a user typed it, with the checks that such a formula needs."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain, product
@@ -97,6 +98,10 @@ class TypedFamily(FormulaFamily):
 
     def check_somewhere(self) -> None:
         """Values of no special meaning are tried, and then a grid of others."""
+        text = self._reading.formula.text
+        if power := re.search(r"\be\s*(\^|\*\*)", text):
+            fault = "`e` would be estimated as a parameter; write exp(x) for e^x"
+            raise self._error(fault_at(text, power.start(), fault), self.statement.form)
         grid = product(*[(0.1, -2.0, 2.0)] * len(self.parameters))
         others = (self.values(np.array(point)) for point in grid)
         trials = chain(self.probes, ({k: float(x) for k, x in each.items()} for each in others))
