@@ -38,11 +38,10 @@ class Formula(NamedTuple):
 
 
 def fault_at(text: str, position: int, fault: str) -> InputError:
-    """An error that shows the formula, with a mark under the place."""
-    start = max(0, position - _SHOWN_AROUND)
-    shown = re.sub(r"\s", " ", text[start : position + _SHOWN_AROUND])
-    mark = " " * (position - start) + "^"
-    return InputError(f"{fault}, at character {position + 1} of the formula\n  {shown}\n  {mark}")
+    """An error of one line that shows the formula around the place, which it marks with >>>."""
+    before = text[max(0, position - _SHOWN_AROUND) : position]
+    shown = " ".join(f"{before} >>>{text[position : position + _SHOWN_AROUND]}".split())
+    return InputError(f"{fault}, at character {position + 1} of the formula: `{shown}`")
 
 
 class _Token(NamedTuple):

@@ -29,7 +29,7 @@ GOOD = "cdf: 1 - exp(-t^a)\n    "
 
 # What is written, and then the message's line and some of its words.
 MISTAKES = [
-    ("cdf: 1 - exp(-a*t", 6, "never closed, at character 8"),
+    ("cdf: 1 - exp(-a*t", 6, "never closed, at character 8 of the formula: `1 - exp >>>(-a*t`"),
     ("cdf: 1 - exp(-a t)", 6, "`*` is missing before `t`, at character 12"),
     ("cdf: 1 - exp(-at)", 6, "a product is written `a*t`"),
     ("cdf: 1 - exp(-a*t²)", 6, "as in `t^2`, at character 13"),
