@@ -296,3 +296,14 @@ def test_a_replication_does_not_depend_on_its_neighbours(name, truth):
 def test_with_equal_weights_the_median_is_numpys(values):
     draws = Draws(np.array([values]), np.full((1, len(values)), 1 / len(values)))
     assert draws.median()[0] == np.sort(values)[len(values) // 2]
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e3, 1e6])
+def test_a_rate_in_an_odd_unit_of_time_leaves_the_shapes_posterior_as_it_is(unit):
+    """The exact sampler is the oracle. The log of the rate spans dozens of units."""
+    batch = draw("weibull", TYPE2, 24, {"shape": 3, "scale": unit})
+    exact = apply(method("bayes", draws=4000), "weibull", batch, ["shape"])
+    found = apply(method("bayes"), users.RATE_WEIBULL, batch, ["shape"])
+    np.testing.assert_allclose(
+        found.estimates["shape"].value, exact.estimates["shape"].value, rtol=0.03
+    )

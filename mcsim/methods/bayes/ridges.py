@@ -18,6 +18,8 @@ from mcsim.numerics.matrices import diagonal, quadratic_form
 _MOST_STEPS = 60
 # The longest step, over the distance so far.
 _STRIDE = 0.6
+# A ridge may always be followed for this many standard deviations.
+_PEAK_LENGTHS = 12.0
 # A line has this many nodes, each twice as far out as the last.
 _LINE_NODES = 26
 # A density this many log units below its peak is negligible.
@@ -156,6 +158,9 @@ class _Walk:
         self._top = self._height.copy()
         self._distance = np.zeros(kind.size)
         self._step = np.fmin(1 / np.sqrt(abs(self._last.curvature)), 1.0)
+        # A peak may itself be many log units long, as a rate's is in an odd unit of time.
+        length = abs(self._last.tangent).max(axis=0) / np.sqrt(abs(self._last.curvature))
+        self._limit = np.fmax(self._reach.limit, np.minimum(_PEAK_LENGTHS * length, 150.0))
         self._first_step = self._step.copy()
         self._log_likelihood = np.full(kind.size, np.nan)
         # The log density's slope over the last step, and the log of the mass so far.
@@ -263,7 +268,7 @@ class _Walk:
             self._is_endless[ridges] = is_far & is_flat & (stride > span / 8)
         self._is_level[ridges] = is_level
         self._has_faded[ridges] = has_faded
-        self.going[ridges] = ~(is_level | has_faded | (span > self._reach.limit))
+        self.going[ridges] = ~(is_level | has_faded | (span > self._limit[ridges]))
         self.going &= ~self._is_endless
 
     def finish(self) -> Ridges:

@@ -27,7 +27,7 @@ _FIRST_SPACING = 1e-4
 _MOST_PEAKS = 3
 # A peak this far below the highest is left out.
 _LOW_PEAK = 15.0
-# Further starts lie this far from the first, and the MLE is brought within this of it.
+# Further starts lie this far from the first, and an MLE that is no peak is brought within this.
 _SCATTER = 3.0
 _FARTHEST_START = 8.0
 _MOST_PLATEAUS = 10
@@ -77,10 +77,14 @@ def find_peaks(coordinates: Coordinates, samples: Ints) -> list[Origins]:
     """Each sample's highest peak, then the second of those that have one, and so on."""
     model = coordinates.prior.model
     first = coordinates.of_theta(coordinates.start)[:, samples]
-    mle = model.maximise(coordinates.data).theta
+    mle, _, _, boundary = model.maximise(coordinates.data)
     to_mle = coordinates.of_theta(mle)[:, samples] - first
     to_mle[:, np.isnan(mle[0, samples])] = 0.0
-    starts = [first, first + to_mle * np.minimum(1, _FARTHEST_START / abs(to_mle).max(axis=0))]
+    is_peak = ~(boundary.on_edge | boundary.on_ridge)[samples] if boundary else np.True_
+    to_mle *= np.where(is_peak, 1.0, np.minimum(1, _FARTHEST_START / abs(to_mle).max(axis=0)))
+    starts = [first, first + to_mle]
+    # An MLE that is a peak makes the better anchor: in an odd unit of time it can be far away.
+    first = first + to_mle * is_peak
     if len(first) > 2:
         moves = _SCATTER * np.eye(len(first))[:, :, None]
         starts += [*(first + moves), *(first - moves)]

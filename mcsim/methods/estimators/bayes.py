@@ -34,7 +34,7 @@ COLLAPSED = Caution(
 class Bayes(Estimator):
     name = "bayes"
     summary = "the Bayes estimate, by default the posterior mean"
-    revision = 2
+    revision = 3
     offers = frozenset({"draws"})
     diagnostics = (ESS,)
     cautions = (COLLAPSED,)
