@@ -97,6 +97,12 @@ class BoundedFamily(BoundedSpace, Family):
         fits = np.flatnonzero((abs(found - log_hazards) < 1e-7).all(axis=1))
         return dict(zip(probe, powers[:, fits[0]].tolist(), strict=True)) if fits.size else None
 
+    @property
+    def widest_support(self) -> tuple[float, float]:
+        lower, _ = self.support.ends({name: self.bounds(name)[0] for name in self.parameters})
+        _, upper = self.support.ends({name: self.bounds(name)[1] for name in self.parameters})
+        return lower, upper
+
     def range_given(self, name: str, data: Data) -> Range:
         """An end of the support cannot pass an observed time."""
         whole = self.ranges[name]

@@ -63,6 +63,11 @@ class Family(ParameterSpace):
     def check_at(self, values: Mapping[str, float]) -> None:
         """Raise an InputError unless this is a lifetime distribution at these values."""
 
+    @property
+    def widest_support(self) -> tuple[float, float]:
+        """The times between which a lifetime must lie, whatever the parameters are."""
+        return 0.0, float("inf")
+
     def form_at(self, values: Mapping[str, float]) -> "Family":
         """The form of this family that can be trusted at these true values."""
         return self

@@ -137,6 +137,7 @@ def fit(
 
     scenario = OneSample(Families().find(family, known or ()), observation.scheme)
     scenario.family.check_somewhere()
+    _require_within_support(scenario.family, observation)
     model = _model(scenario.family, known)
     sample = observation.data
     maximum = model.maximise(sample)
@@ -196,6 +197,18 @@ def _pop_scheme_settings(keywords: dict[str, Any]) -> dict[str, Any]:
     """The scheme's settings, with NumPy's arrays and numbers as Python's own."""
     settings = _pop(keywords, _SCHEME_KEYWORDS)
     return {name: np.asarray(value).tolist() for name, value in settings.items()}
+
+
+def _require_within_support(family: Family, observation: Observation) -> None:
+    lower, upper = family.widest_support
+    rows = observation.rows
+    is_early = (rows.log_time < np.log(max(lower, 0.0))) & (rows.ended > 0)
+    outside = rows.log_time[is_early | (rows.log_time > np.log(upper))]
+    if outside.size:
+        raise InputError(
+            f"the time {math.exp(outside[0]):g} lies outside the support of the {family.name} "
+            f"family, from {lower:g} to {upper:g}; change the unit of time, or the family"
+        )
 
 
 def _model(family: Family, known: Any) -> Model:

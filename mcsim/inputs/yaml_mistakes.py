@@ -34,15 +34,27 @@ def cut_short(text: str, line: str, *, in_brackets: bool) -> str | None:
     if _UNCLOSED_CURLY.fullmatch(text):
         return _CURLY_QUOTES
     if in_brackets and text.count("(") > text.count(")"):
-        whole = re.search(re.escape(text) + r"[^()]*\)", line)
+        whole = _until_balanced(text, line)
         if whole is None:
             return f"{quoted(text)} has no closing parenthesis; add it, and quote the value"
-        remedy = quoted(f'"{whole[0]}"')
+        remedy = quoted(f'"{whole}"')
         return (
-            f"inside [...] or {{...}}, YAML splits {quoted(whole[0])} at its commas; "
+            f"inside [...] or {{...}}, YAML splits {quoted(whole)} at its commas; "
             f"put it in quotes: {remedy}"
         )
     return None
+
+
+def _until_balanced(text: str, line: str) -> str | None:
+    """The value that starts with `text`, if no comma inside its parentheses ended it."""
+    _, found, rest = line.partition(text)
+    whole = found + rest
+    depth = 0
+    for end, sign in enumerate(whole):
+        if depth == 0 and sign in ",]}":
+            return whole[:end].strip()
+        depth += (sign == "(") - (sign == ")")
+    return whole.strip() if found and depth == 0 else None
 
 
 def commas_in_numbers(text: str) -> str | None:

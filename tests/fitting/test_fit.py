@@ -127,3 +127,12 @@ def test_several_estimators_and_a_plot(tmp_path):
     assert list(result.estimates["interval"]) == ["profile", "hpd"]
     mcsim.plot_fit(result, tmp_path / "fit.pdf")
     assert (tmp_path / "fit.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("family", "time"),
+    [("kumaraswamy", "1.5"), ({"survival": "(1/t)^a", "support": [1, "inf"]}, "0.5")],
+)
+def test_data_outside_the_support_are_named(family, time):
+    with pytest.raises(mcsim.InputError, match=f"the time {time} lies outside the support"):
+        mcsim.fit([0.5, 0.7, 1.5], family=family)

@@ -65,3 +65,11 @@ def test_a_power_that_underflows_keeps_its_density():
     theta = theta_of(family, {"power": 0.001, "shape": 2000, "scale": 1})
     # F is t² to the last digit.
     assert family.log_density(theta, np.log([0.25])) == pytest.approx(np.log(0.5))
+
+
+def test_a_formula_with_a_corner_is_inverted_on_both_sides_of_it():
+    family = Families().find({"cdf": "1 - exp(-(min(t, 100) + c*max(t - 100, 0))/s)"})
+    hazards = np.geomspace(1e-3, 10, 200)
+    theta = theta_of(family, {"c": 10, "s": 1000})
+    expected = np.where(hazards < 0.1, 1000 * hazards, 100 + 100 * (hazards - 0.1))
+    assert np.exp(family.at_hazard(theta, np.log(hazards))) == pytest.approx(expected)

@@ -128,3 +128,10 @@ def test_alias_expansion_is_bounded(read, width, message):
     levels = [f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * width)}]" for i in range(50)]
     with pytest.raises(InputError, match=message):
         read("\n".join(["a0: &a0 [1]", *levels]))
+
+
+def test_the_remedy_for_a_split_formula_quotes_all_of_it(read):
+    formula = "1 - exp(-(min(t, 1) + a*max(t - 1, 0)))^2"
+    with pytest.raises(InputError) as caught:
+        read(f"own: {{cdf: {formula}, base: weibull}}")
+    assert f'`"{formula}"`' in str(caught.value)

@@ -33,7 +33,7 @@ _FAR_TAIL = 100.0
 class FormulaFamily(BoundedFamily):
     """Nothing is derived or compiled until it is needed."""
 
-    revision = 1
+    revision = 2
 
     def __init__(
         self,

@@ -73,7 +73,9 @@ def _step(y: Lanes, excess: Lanes, slope: Lanes, bracket: Floats) -> tuple[Lanes
 
     stride = maximum(2.0 * abs(y), 8.0)
     newton = y + minimum(maximum(-excess / slope, -stride), stride)
-    is_inside = (newton >= low) & (newton <= high) & (slope > 0.0) & (slope < np.inf)
+    # Strictly, since at a corner the steps can go from one end to the other for ever.
+    is_inside = ((newton > low) & (newton < high)) | (abs(excess) < _LAST_STEP)
+    is_inside &= (slope > 0.0) & (slope < np.inf)
     outwards = where(is_below, y + 0.5 * stride, y - 0.5 * stride)
     following = where(is_inside, newton, where(high - low < np.inf, 0.5 * (low + high), outwards))
     is_root = (is_inside & (abs(excess) < _LAST_STEP)) | (high - low < 4e-16 * (1.0 + abs(y)))
