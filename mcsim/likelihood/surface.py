@@ -24,6 +24,8 @@ class Surface(ABC):
     Its coordinates are those of `theta`, except for a parameter whose range the data narrow.
     """
 
+    # Whether the likelihood keeps its digits for hundreds of log units, or for about twenty.
+    is_exact: ClassVar[bool]
     tolerances: ClassVar[Tolerances]
     # Along a direction with less information than this, in log units, the ground is flat.
     least_information: ClassVar[float]
@@ -135,6 +137,7 @@ class Surface(ABC):
 class ExactSurface(Surface):
     """For families whose derivatives are compiled."""
 
+    is_exact = True
     tolerances = Tolerances(step=1e-7, gain=1e-9, rounding=1e-14)
     least_information = 1e-6
     least_drift = 1e-4
@@ -201,6 +204,7 @@ class ExactSurface(Surface):
 class DifferencedSurface(Surface):
     """For any parts. Formulas as users type them lose digits, so less is asked of this one."""
 
+    is_exact = False
     tolerances = Tolerances(step=1e-5, gain=3e-4, rounding=1e-12, boost=1.0)
     least_information = 1e-3
     least_drift = 1e-2

@@ -14,7 +14,6 @@ from mcsim.distributions.location_scale.model import LOCATION_SCALE
 from mcsim.likelihood.general_model import GeneralModel
 from mcsim.likelihood.parts import LogLikelihood
 from mcsim.likelihood.ranges import Range
-from mcsim.likelihood.surface import ExactSurface
 from mcsim.methods.bayes.prior import JointPrior
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.elementary import log_array
@@ -34,12 +33,11 @@ class Coordinates:
         self._whole = [self._model.space.range_of(each.name) for each in prior.parameters]
         self._is_location_scale = bool(self._model.find(LOCATION_SCALE))
         possible = self._whole
-        # Whether the likelihood keeps its digits for hundreds of log units, or for about twenty.
         self.is_exact = True
         if not self._is_location_scale:
             surface = cast(GeneralModel, self._model).surface(data)
             possible = surface.ranges
-            self.is_exact = surface.least_information <= ExactSurface.least_information
+            self.is_exact = surface.is_exact
         self._ranges = [
             _within(own, *each.prior.uniform) if each.prior.uniform else own
             for own, each in zip(possible, prior.parameters, strict=True)
