@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: study test lint bench record
+.PHONY: study test lint bench record calibrate
 
 study: $(VENV)/.has-core
 	$(BIN)/mcsim run configs/joarder_typeI.yaml
@@ -17,6 +17,9 @@ lint: $(VENV)/.has-dev
 
 record: $(VENV)/.has-dev
 	PYTHONPATH=tests $(BIN)/python tests/revisions/recorded_results.py
+
+calibrate: $(VENV)/.has-dev
+	PYTHONPATH=tests $(BIN)/python -m calibration.study
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python benchmarks/run.py

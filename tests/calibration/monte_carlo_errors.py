@@ -85,8 +85,8 @@ def errors_against_spread(size, seed=0):
 
 
 def _claims_its_spread(measure, studies):
-    """Not if the runs warn that the error is in doubt, nor if it stands for an unseen event."""
-    is_doubted = studies["warning_codes"].str.contains("heavy_tail|median_near_gap")
+    """Not if the runs warn that it is in doubt or absent, nor if it stands for an unseen event."""
+    is_doubted = studies["warning_codes"].str.contains("heavy_tail|median_near_gap|no_standard")
     is_unseen = studies["value"].isin([0, 1]) & (measure in PROPORTIONS)
     return (is_doubted | is_unseen).mean() < 0.1
 
