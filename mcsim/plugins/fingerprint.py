@@ -279,7 +279,7 @@ def _is_library_name(value: Any) -> bool:
 
 def _own_modules_imported(function: FunctionType, statement: ImportStatement) -> list[ModuleType]:
     """Carry out an import inside a function now, as a call would, unless it is of a library."""
-    importer = function.__builtins__["__import__"]  # type: ignore[attr-defined]
+    importer = function.__builtins__["__import__"]  # type: ignore[attr-defined, unused-ignore]
     private = getattr(importer, "__self__", None)
     # A fault is the function's to meet, if it ever gets there.
     with contextlib.suppress(Exception, SystemExit):
