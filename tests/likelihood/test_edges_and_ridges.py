@@ -299,3 +299,14 @@ def test_a_generalised_gamma_profile_is_unbounded_where_the_lognormal_lies_in_th
     assert not found.interval_status.any()
     assert (np.isinf(found.upper) == (fall < DROP))[is_clear].all()
     assert 0 < np.isinf(found.upper).sum() < 16
+
+
+def test_a_chen_is_fitted_at_times_where_most_starts_overflow():
+    chen = find("chen")
+    batch, t = complete_samples(chen, {"lambda": 1e-3, "beta": 0.2}, 30, 200)
+    rate, beta = apply(WALD, chen, batch, ["lambda", "beta"]).estimates.values()
+    # Given beta, the MLE of lambda has this closed form.
+    np.testing.assert_allclose(
+        rate.value, 1 / np.expm1(t ** beta.value[:, None]).mean(axis=1), 1e-6
+    )
+    assert not beta.status.any()
