@@ -7,6 +7,8 @@ the Python API and prints the outcome: results to standard output, and notes to 
 Each command imports what it needs when it runs, so that help is quick.
 """
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -54,6 +56,7 @@ def _global_options(
 
 
 def main() -> None:
+    _collect_garbage_seldom()
     _set_output_encoding()
     for number in _STOP_SIGNALS:
         signal.signal(number, _interrupt)
@@ -67,6 +70,12 @@ def main() -> None:
         _fail("out of memory; use fewer --jobs. Nothing finished is lost")
     except OSError as error:
         _fail(f"{error.strerror or error}: {error.filename}" if error.filename else str(error))
+
+
+def _collect_garbage_seldom() -> None:
+    """The libraries' many objects are no garbage, and searching them slows start and exit."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
 
 def _set_output_encoding() -> None:
