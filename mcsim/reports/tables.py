@@ -7,6 +7,7 @@ from typing import Any
 from mcsim.errors import InputError
 from mcsim.measures.names import MEASURES
 from mcsim.measures.warnings import CODES_COLUMN, HEAVY_TAIL, has_code
+from mcsim.methods.diagnostics import EDGE_RATE, RIDGE_RATE
 from mcsim.presentation.formats import FORMATS, render
 from mcsim.presentation.numbers import decimals_for, fixed, label_text
 from mcsim.presentation.text_table import TextTable
@@ -18,7 +19,7 @@ from mcsim.storage.results import Results, load
 from mcsim.study.layout import Layout
 
 _DEFAULT_MEASURES = ["mean", "bias", "mse", "coverage", "length", "region_coverage", "ess"]
-_SHOWN_UNLESS_ZERO = ["edge_rate", "ridge_rate"]
+_SHOWN_UNLESS_ZERO = [EDGE_RATE.name, RIDGE_RATE.name]
 
 
 def table(

@@ -8,9 +8,8 @@ from itertools import chain, product
 from typing import Any, NamedTuple
 
 from mcsim.errors import InputError, PlacedError, SettingError
+from mcsim.inputs.yaml_document import KeyPath
 
-# The keys and list indices that lead to a value in the config.
-Place = tuple[str | int, ...]
 # For these, a flat list of numbers is one value.
 _LIST_VALUED = ("r", "ranks")
 
@@ -21,7 +20,7 @@ class Combination:
 
     section: str
     values: dict[str, Any]
-    places: dict[str, Place]
+    places: dict[str, KeyPath]
 
     def key_for(self, name: str) -> str | None:
         """The key that spells `name`, in any letter case."""
@@ -46,7 +45,7 @@ class _Level(NamedTuple):
 
     key: str
     value: Any
-    place: Place
+    place: KeyPath
 
 
 def combinations(section: Mapping[str, Any], name: str) -> list[Combination]:
@@ -61,7 +60,7 @@ def combinations(section: Mapping[str, Any], name: str) -> list[Combination]:
     ]
 
 
-def count_combinations(section: Mapping[str, Any], place: Place) -> int:
+def count_combinations(section: Mapping[str, Any], place: KeyPath) -> int:
     """Count them without making them, so that too large a grid is refused at once."""
     lengths = []
     for key, value in section.items():
@@ -73,7 +72,7 @@ def count_combinations(section: Mapping[str, Any], place: Place) -> int:
     return math.prod(lengths)
 
 
-def _expand(section: Mapping[str, Any], place: Place) -> Iterator[list[_Level]]:
+def _expand(section: Mapping[str, Any], place: KeyPath) -> Iterator[list[_Level]]:
     # A step along an axis sets one key, or all the keys of a case.
     axes: list[list[list[_Level]]] = []
     for key, value in section.items():
@@ -88,7 +87,7 @@ def _expand(section: Mapping[str, Any], place: Place) -> Iterator[list[_Level]]:
         yield levels
 
 
-def _levels(key: str, value: Any, place: Place) -> list[_Level]:
+def _levels(key: str, value: Any, place: KeyPath) -> list[_Level]:
     if not isinstance(value, list):
         return [_Level(key, value, place)]
     if not value:
@@ -99,7 +98,7 @@ def _levels(key: str, value: Any, place: Place) -> list[_Level]:
     return [_Level(key, item, (*place, index)) for index, item in enumerate(value)]
 
 
-def _cases(value: Any, place: Place) -> list[tuple[Mapping[str, Any], Place]]:
+def _cases(value: Any, place: KeyPath) -> list[tuple[Mapping[str, Any], KeyPath]]:
     if not (isinstance(value, list) and value and all(isinstance(case, dict) for case in value)):
         raise SettingError(
             "`cases` is a list of mappings, as in [{n: 30, m: 15}, {n: 60, m: 20}]", *place

@@ -59,10 +59,6 @@ class Job:
             )
         self.entry.method.check(self.problem())
 
-    @property
-    def is_users_estimator(self) -> bool:
-        return self.entry.is_users_estimator
-
     @cached_property
     def users_code(self) -> tuple[Plugin, ...]:
         """The users' code in the true scenario, in the fitted family and in the method."""

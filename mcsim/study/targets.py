@@ -8,12 +8,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from mcsim.errors import InputError, PlacedError, SettingError
+from mcsim.inputs.yaml_document import KeyPath
 from mcsim.likelihood.own_targets import OwnTarget
 from mcsim.likelihood.parameter_space import ParameterSpace
 from mcsim.likelihood.targets import SHARED, Quantity, Target
 from mcsim.settings import OneOrMore, Text
-
-Place = tuple[str | int, ...]
 
 
 def _name_or_formula(item: Any) -> Any:
@@ -40,10 +39,12 @@ class Targets:
     names: list[str] = field(default_factory=list)
     own: Mapping[str, OwnTarget] = field(default_factory=dict)
     # Where in the config each name stands.
-    places: Mapping[str, Place] = field(default_factory=dict)
+    places: Mapping[str, KeyPath] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, items: Sequence[Any], place: Place, outer: "Targets | None" = None) -> "Targets":
+    def read(
+        cls, items: Sequence[Any], place: KeyPath, outer: "Targets | None" = None
+    ) -> "Targets":
         """A method's list may name a formula that `outer`, the study's list, defines."""
         names = []
         own = dict(outer.own) if outer else {}

@@ -15,6 +15,7 @@ from mcsim.methods.bayes.reparametrisation import Reparametrisation
 from mcsim.methods.bayes.sampler import normalise
 from mcsim.numerics.arrays import Floats
 from mcsim.numerics.elementary import log_array
+from mcsim.numerics.matrices import diagonal
 from mcsim.numerics.maximise import maximise
 from mcsim.numerics.streams import Streams
 
@@ -84,7 +85,7 @@ def _square_root(covariance: Floats) -> Floats:
 
     It comes from the correlations' symmetric root, which does not depend on the axes' units.
     """
-    deviations = np.sqrt(np.einsum("iin->in", covariance))
+    deviations = np.sqrt(diagonal(covariance))
     correlations = np.moveaxis(covariance / (deviations[:, None] * deviations), -1, 0)
     finite = np.isfinite(correlations).all(axis=(1, 2), keepdims=True)
     values, vectors = np.linalg.eigh(np.where(finite, correlations, np.eye(len(covariance))))

@@ -21,6 +21,7 @@ from mcsim.methods.diagnostics import Caution
 from mcsim.numerics.arrays import Floats, Ints
 from mcsim.numerics.differences import Derivatives, differentiate
 from mcsim.numerics.elementary import log_array
+from mcsim.numerics.matrices import diagonal
 from mcsim.numerics.streams import Streams
 
 # Differences are taken over this share of a standard error.
@@ -88,7 +89,7 @@ class _Expansion:
         self._model = model
         self._theta = mle.theta
         self._sigma = mle.covariance[np.ix_(model.free, model.free)]
-        self._spacing = _SPACING * np.sqrt(np.einsum("iin->in", self._sigma))
+        self._spacing = _SPACING * np.sqrt(diagonal(self._sigma))
         rho_k = self._differentiate(posterior.prior.log_density).gradient
         L_ijk = model.third_derivatives(posterior.data, mle.theta, self._spacing)
         skewness = (L_ijk * self._sigma).sum(axis=2).sum(axis=1)
